@@ -1,0 +1,39 @@
+cmake_minimum_required(VERSION 3.21)
+project(
+  ringwalk
+  VERSION 1.0.0
+  DESCRIPTION "Isotropic Gaussian random fields on the sphere"
+  LANGUAGES C CXX) # C only for finding HDF5
+
+option(RINGWALK_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(RINGWALK_WERROR "Treat compiler warnings as errors" OFF)
+option(RINGWALK_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# Only the kernels fuse multiply-adds, and they say so: all other arithmetic is alike on every node.
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno -fno-trapping-math)
+if(RINGWALK_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(RINGWALK_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+include(src/cmake/dependencies.cmake)
+add_subdirectory(src)
+include(src/cmake/install.cmake)
+
+if(RINGWALK_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

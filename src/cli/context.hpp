@@ -1,0 +1,32 @@
+// What every command shares: the ranks, the config, and printing once rather than once per rank.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "ringwalk/config/config.hpp"
+#include "ringwalk/parallel/communicator.hpp"
+
+namespace ringwalk::cli {
+
+struct ConfigSource {
+  std::string path;
+  std::vector<std::string> assignments;
+};
+
+struct Context {
+  const Communicator& world;
+  bool quiet;
+
+  /// Collective. Only rank 0 reads the file. If it has no seed, all get the same random one.
+  [[nodiscard]] Config load(const ConfigSource& source) const;
+
+  /// Whether this rank shows progress and messages.
+  [[nodiscard]] bool speaks() const { return !quiet && world.rank() == 0; }
+  /// A line on stderr.
+  void say(const std::string& message) const;
+  /// Collective. Text on stdout.
+  void print(const std::string& result) const;
+};
+
+}  // namespace ringwalk::cli

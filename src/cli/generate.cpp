@@ -1,0 +1,95 @@
+#include <fmt/core.h>
+
+#include "cli/commands.hpp"
+#include "cli/progress.hpp"
+#include "cli/signals.hpp"
+#include "ringwalk/error.hpp"
+#include "ringwalk/io/map_writer.hpp"
+#include "ringwalk/io/output_claim.hpp"
+#include "ringwalk/kernels/target.hpp"
+#include "ringwalk/synthesis/pipeline.hpp"
+
+namespace ringwalk::cli {
+namespace {
+
+// A writer that shows its progress and heeds signals.
+class WatchedWriter : public MapWriter {
+ public:
+  WatchedWriter(const Context& context, const Config& config, std::int64_t recorded)
+      : MapWriter(config, context.world, recorded),
+        progress_(context, config.samples.size(), recorded) {}
+
+  bool keep_going(double samples) override {
+    progress_.update(samples);
+    return !stop_requested();
+  }
+
+ private:
+  Progress progress_;
+};
+
+// Makes the samples after the first `recorded`, and returns how many the file then holds.
+std::int64_t fill_file(const Context& context, const Config& config, std::int64_t recorded) {
+  const Range todo{config.samples.begin + recorded, config.samples.end};
+  std::optional<Pipeline> pipeline;
+  try {
+    pipeline.emplace(config.design, context.world.get(), todo.size(), [] {
+      if (stop_requested()) throw RunError("stopped");
+    });
+  } catch (const RunError&) {
+    if (context.world.agree(nullptr, stop_requested())) return recorded;
+    throw;
+  }
+
+  WatchedWriter writer(context, config, recorded);
+  try {
+    pipeline->run(todo, writer);
+    writer.record();
+  } catch (const RunError& error) {
+    Communicator::attempt([&] { writer.record(); });  // keeps what was finished before the failure
+    throw RunError(fmt::format("{} ({} of {} maps are safe; --resume continues from there)",
+                               error.what(), writer.recorded(), config.samples.size()));
+  }
+  writer.close();
+  return writer.recorded();
+}
+
+}  // namespace
+
+Status run(const Context& context, const GenerateArguments& arguments) {
+  const Stopwatch clock;
+  const Communicator& world = context.world;
+  Config config = context.load(arguments.config);
+  if (arguments.output) config.set_path(*arguments.output);
+  const std::int64_t count = config.samples.size();
+
+  std::optional<OutputClaim> claim;
+  world.on_root([&] { claim.emplace(config, arguments.overwrite, arguments.resume); });
+  if (world.agree(nullptr, claim && claim->complete())) {
+    context.say(config.path + " is complete already");
+    return Status::done;
+  }
+  config.set_seed(world.broadcast(static_cast<std::int64_t>(config.design.seed)));
+  std::int64_t recorded = world.broadcast(claim ? claim->finished() : 0);
+
+  if (claim && claim->unprotected()) {
+    context.say("note: this file system has no locks, so take care that no other run writes " +
+                config.path);
+  }
+  context.say(fmt::format("{} {} of {} pixels on {} {} ({}), seed {}{}", count,
+                          count == 1 ? "map" : "maps", config.design.grid.pixels(), world.size(),
+                          world.size() == 1 ? "rank" : "ranks", current_vector_target(),
+                          config.design.seed,
+                          recorded > 0 ? fmt::format(", resuming after {}", recorded) : ""));
+  if (recorded < count) recorded = fill_file(context, config, recorded);
+  if (recorded < count) {
+    context.say(fmt::format("stopped with {} of {} maps safe in {}; continue with --resume",
+                            recorded, count, partial_path(config.path)));
+    return Status::stopped;
+  }
+  world.on_root([&] { claim->publish(); });
+  context.say(fmt::format("wrote {} in {}", config.path, format_duration(clock.seconds())));
+  return Status::done;
+}
+
+}  // namespace ringwalk::cli

@@ -1,0 +1,43 @@
+// A run, read from YAML and validated. docs/config.md is the reference for its keys.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ringwalk/config/tree.hpp"
+#include "ringwalk/filter/design.hpp"
+#include "ringwalk/range.hpp"
+
+namespace ringwalk {
+
+enum class Precision { float64, float32 };
+
+struct Config {
+  Design design;
+  Range samples;
+  std::string path;
+  Precision precision;
+  bool seed_given;
+  config::Node resolved;  ///< with every default filled in
+
+  /// The resolved config, from which the same maps are made again.
+  [[nodiscard]] std::string yaml() const { return emit_yaml(resolved); }
+  [[nodiscard]] std::int64_t bytes_per_value() const {
+    return precision == Precision::float64 ? 8 : 4;
+  }
+
+  void set_seed(std::uint64_t seed);
+  void set_path(const std::string& output);
+
+  /// The first key whose value makes the maps of the two runs differ.
+  [[nodiscard]] std::optional<std::string> first_difference(const Config& other) const;
+};
+
+/// `assignments` are of the form key.path=value. Throws InputError, which starts with `name` and
+/// the line. The seed is 0 if the config has none.
+Config parse_config(const std::string& bytes, const std::string& name,
+                    const std::vector<std::string>& assignments = {});
+
+}  // namespace ringwalk

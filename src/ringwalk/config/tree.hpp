@@ -1,0 +1,43 @@
+// A YAML document as a plain tree in which every node knows where it was written.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ringwalk::config {
+
+struct Node {
+  enum class Kind { null, scalar, list, map };
+
+  Kind kind = Kind::null;
+  std::string place;  ///< "run.yaml:3", or the --set option that made it
+  std::string key;    ///< its name, in a map
+  std::string text;   ///< of a scalar
+  std::vector<Node> children;
+
+  /// The child with this key, or null.
+  [[nodiscard]] const Node* find(std::string_view name) const;
+  Node* find(std::string_view name);
+
+  /// Throws InputError with this node's place.
+  [[noreturn]] void refuse(const std::string& reason) const;
+};
+
+/// Parses decoded text, with aliases and merge keys expanded. Messages start with `name` and, if
+/// `numbered`, the line.
+Node parse_yaml(const std::string& text, const std::string& name, bool numbered = true);
+
+/// Carries out "key.path=value". A number in the path picks an item of a list, from 0.
+void assign(Node& root, const std::string& assignment);
+
+/// The node at a dotted path, or the deepest one on the way that exists.
+const Node& nearest(const Node& root, std::string_view path);
+
+std::string emit_yaml(const Node& root);
+
+/// The dotted path of the first value in which two trees differ.
+std::optional<std::string> first_difference(const Node& a, const Node& b);
+
+}  // namespace ringwalk::config

@@ -1,0 +1,52 @@
+#include "ringwalk/filter/chebyshev.hpp"
+
+#include <boost/math/special_functions/cos_pi.hpp>
+
+namespace ringwalk::chebyshev {
+namespace {
+
+double at_node(int degree, int node) {
+  return boost::math::cos_pi(degree * (node + 0.5) / lane_count);
+}
+
+Lanes to_unit(const Lanes& x, double low, double high) {
+  return (x - (low + high) / 2) * (2 / (high - low));
+}
+
+}  // namespace
+
+Lanes nodes(double low, double high) {
+  static const Lanes unit = each_lane([](int node) { return at_node(1, node); });
+  return (low + high) / 2 + (high - low) / 2 * unit;
+}
+
+Basis polynomials(const Lanes& x, double low, double high) {
+  Basis t{1, to_unit(x, low, high)};
+  for (int n = 2; n < lane_count; ++n) t[n] = 2 * t[1] * t[n - 1] - t[n - 2];
+  return t;
+}
+
+const Basis& analysis() {
+  static const Basis weights = [] {
+    Basis w;
+    for (int node = 0; node < lane_count; ++node) {
+      w[node] = each_lane([&](int n) { return (n == 0 ? 1 : 2) * at_node(n, node) / lane_count; });
+    }
+    return w;
+  }();
+  return weights;
+}
+
+Lanes evaluate(std::span<const double> coefficients, const Lanes& x, double low, double high) {
+  const Lanes twice = 2 * to_unit(x, low, high);
+  Lanes b1;
+  Lanes b2;
+  for (std::size_t n = coefficients.size() - 1; n > 0; --n) {
+    const Lanes b0 = twice * b1 + (coefficients[n] - b2);
+    b2 = b1;
+    b1 = b0;
+  }
+  return 0.5 * twice * b1 + (coefficients[0] - b2);
+}
+
+}  // namespace ringwalk::chebyshev

@@ -1,0 +1,123 @@
+#include "ringwalk/filter/design.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "ringwalk/error.hpp"
+#include "ringwalk/kernels/lanes.hpp"
+#include "ringwalk/limits.hpp"
+
+namespace ringwalk {
+namespace {
+
+// The degree above which a component is uncorrelated from any ring to the next.
+double fine_degree(const std::vector<Step>& steps, double resolution) {
+  double closest = std::numbers::pi / resolution;
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    if (i > 0) closest = std::min(closest, steps[i - 1].theta - steps[i].theta);
+    if (!steps[i].on_pole) closest = std::min(closest, 2 * steps[i].theta);
+  }
+  return std::clamp(2 * std::numbers::pi / closest, 8.0, 16 * resolution);
+}
+
+void check_modes(const Design& design) {
+  const std::int64_t least = design.tail ? design.grid.longest_ring() / 2 : 0;
+  if (design.m_max < least || design.m_max > limits::m_max) {
+    throw InputError(
+        "modes.m_max",
+        fmt::format("modes.m_max is {}; choose a value from {}{} to {}", design.m_max, least,
+                    design.tail ? " (half the longest ring)" : "", limits::m_max));
+  }
+}
+
+void check_field(const Design& design) {
+  if (!(std::abs(design.mean) <= limits::largest_mean)) {
+    throw InputError("field.mean", fmt::format("field.mean is {}; keep it within +-{:g}",
+                                               design.mean, limits::largest_mean));
+  }
+  if (design.distribution == Distribution::lognormal && design.mean <= 0) {
+    throw InputError("field.mean", "field.mean of a lognormal field must be positive");
+  }
+  if (std::isfinite(design.spectrum.variance())) return;
+  if (design.distribution == Distribution::lognormal) {
+    throw InputError(
+        "field.distribution",
+        "a lognormal field needs a finite variance; raise the spectrum's order above 1");
+  }
+  if (design.steps.back().on_pole) {
+    throw InputError("grid",
+                     "a field of order 1 has no value at a pole; use a grid without the "
+                     "poles, or raise the spectrum's order");
+  }
+}
+
+// The tail takes the modes above m_max for smooth in m and short-lived in θ. A peak in C_l among
+// them breaks both, and one narrower than a degree would make the tail's integral diverge.
+void check_peaks(Design& design) {
+  double highest_peak = 0;
+  for (const Component& component : design.mixture.components) {
+    for (const auto root : component.p.roots()) {
+      const auto degree = std::sqrt(root + 0.25);
+      const double width = std::abs(degree.imag());
+      if (degree.real() < static_cast<double>(design.m_max) + 0.5 || width > degree.real() / 2)
+        continue;
+      if (width < 0.25) {
+        throw InputError("modes.m_max",
+                         fmt::format("C_l has a sharp peak at l = {:.0f}, above m_max = {}; set "
+                                     "modes.m_max to {:.0f} or more",
+                                     degree.real(), design.m_max, std::ceil(1.5 * degree.real())));
+      }
+      highest_peak = std::max(highest_peak, degree.real());
+    }
+  }
+  if (highest_peak > 0) {
+    design.notices.push_back(
+        fmt::format("C_l peaks near l = {:.0f}, above m_max = {}, where the tail is only "
+                    "approximate; raise modes.m_max, or check with 'ringwalk verify'",
+                    highest_peak, design.m_max));
+  }
+}
+
+}  // namespace
+
+Design::Design(Spectrum model, Grid pixels, const Options& options)
+    : spectrum(std::move(model)),
+      grid(std::move(pixels)),
+      seed(options.seed),
+      m_max(options.m_max.value_or(
+          std::clamp(grid.resolution(), grid.longest_ring() / 2, limits::m_max))),
+      tail(options.tail && std::isfinite(spectrum.variance())),
+      distribution(options.distribution),
+      mean(options.mean.value_or(distribution == Distribution::lognormal ? 1 : 0)),
+      steps(walk_steps(grid)) {
+  check_modes(*this);
+  check_field(*this);
+  if (options.tail && !tail) {
+    notices.push_back(
+        fmt::format("a field of order 1 has no finite variance, so the tail is off "
+                    "and the modes end at m_max = {}",
+                    m_max));
+  }
+  const auto resolution = static_cast<double>(std::min(grid.resolution(), limits::m_max));
+  mixture = markov_mixture(spectrum, 2 * resolution, fine_degree(steps, resolution));
+  if (tail) check_peaks(*this);
+}
+
+std::int64_t Design::strip_count() const { return m_max / lane_count + 1; }
+
+int Design::gain_count() const {
+  int count = 1;
+  for (const int order : mixture.orders()) count += order * (order + 1);
+  return count;
+}
+
+int Design::state_size() const {
+  int size = 0;
+  for (const int order : mixture.orders()) size += order;
+  return size;
+}
+
+}  // namespace ringwalk

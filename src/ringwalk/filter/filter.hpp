@@ -1,0 +1,35 @@
+// The gains of one rank's modes.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "ringwalk/filter/panel.hpp"
+
+namespace ringwalk {
+
+/// lane_count consecutive modes.
+struct Strip {
+  chebyshev::Basis basis;
+  /// Turns the walk of two unit normals into g_m: 1 for m = 0, whose real part alone counts; √½
+  /// for the others; 0 beyond m_max.
+  Lanes amplitude;
+  std::int64_t first_mode;
+  std::size_t panel;
+};
+
+struct Filter {
+  /// Sets up the panels that these strips lie in. `pause` is called before each, and may throw.
+  Filter(const Design& design, const Tail& tail, Range own,
+         const std::function<void()>& pause = {});
+
+  /// The gains of one row, numbered as in Transitions and laid out as in Advance.
+  void gains(const Strip& strip, std::int64_t row, std::span<Lanes> out) const;
+
+  std::vector<Panel> panels;
+  std::vector<Strip> strips;
+};
+
+}  // namespace ringwalk

@@ -1,0 +1,185 @@
+#include "ringwalk/filter/panel.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "ringwalk/error.hpp"
+#include "ringwalk/filter/innovations.hpp"
+#include "ringwalk/filter/sweep.hpp"
+#include "ringwalk/kernels/recursion.hpp"
+
+namespace ringwalk {
+namespace {
+
+double log_first(Range strips) { return std::log(static_cast<double>(strips.begin * lane_count)); }
+double log_last(Range strips) { return std::log(static_cast<double>(strips.end * lane_count - 1)); }
+
+Lanes node_modes(Range strips, std::int64_t m_max) {
+  if (strips.size() == 1) {
+    return each_lane(
+        [&](int i) { return static_cast<double>(std::min(strips.begin * lane_count + i, m_max)); });
+  }
+  const Lanes x = chebyshev::nodes(log_first(strips), log_last(strips));
+  return each_lane([&](int i) { return std::exp(x[i]); });
+}
+
+// How much an error in each gain matters: the error that it makes in the state, or in g, relative
+// to that quantity's standard deviation. Follows the middle node from row to row.
+class Sensitivity {
+ public:
+  explicit Sensitivity(std::span<const Transitions> components) : components_(components) {
+    for (const Transitions& c : components) covariances_.emplace_back(c.order() * c.order());
+    for (std::size_t j = 0; j < components.size(); ++j) {
+      const int order = components[j].order();
+      for (int p = 0; p < order; ++p) covariances_[j][p * order + p] = 1;
+    }
+  }
+
+  const std::vector<double>& next(std::int64_t row, const Lanes& tau) {
+    weights_.resize(1);
+    double variance = tau[node];
+    for (std::size_t j = 0; j < components_.size(); ++j) {
+      const int order = components_[j].order();
+      const std::vector<double> before = covariances_[j];
+      propagate(components_[j], row, covariances_[j]);
+      const auto per_deviation = [&](int p) {
+        return reciprocal_root(covariances_[j][p * (order + 1)]);
+      };
+      for (int i = 0; i < order * order; ++i) {
+        weights_.push_back(std::sqrt(before[i % order * (order + 1)]) * per_deviation(i / order));
+      }
+      for (int p = 0; p < order; ++p) weights_.push_back(per_deviation(p));
+      variance += covariances_[j][0];
+    }
+    weights_[0] = reciprocal_root(variance);
+    return weights_;
+  }
+
+  static constexpr int node = lane_count / 2;
+
+ private:
+  static double reciprocal_root(double x) { return x > 1e-280 ? 1 / std::sqrt(x) : 0; }
+
+  // J ← A J Aᵀ + B Bᵀ
+  static void propagate(const Transitions& t, std::int64_t row, std::vector<double>& j) {
+    const int order = t.order();
+    const auto product = [order](auto&& left, auto&& right, int i) {
+      double sum = 0;
+      for (int k = 0; k < order; ++k)
+        sum += left(i / order * order + k) * right(i % order * order + k);
+      return sum;
+    };
+    const auto a = [&](int i) { return t.a(row)[i][node]; };
+    const auto b = [&](int i) { return t.b(row)[i][node]; };
+    std::vector<double> aj(j.size());
+    for (int i = 0; i < order * order; ++i)
+      aj[i] = product(
+          a, [&](int k) { return j[k]; }, i);
+    for (int i = 0; i < order * order; ++i)
+      j[i] = product([&](int k) { return aj[k]; }, a, i) + product(b, b, i);
+  }
+
+  std::span<const Transitions> components_;
+  std::vector<std::vector<double>> covariances_;
+  std::vector<double> weights_;
+};
+
+// gains[g][n] → series[n][g]
+void store_row(std::span<const Lanes> gains, double* series) {
+  for (int n = 0; n < lane_count; ++n) {
+    for (const Lanes& gain : gains) *series++ = gain[n];
+  }
+}
+
+// The fewest terms that leave out at most `tolerance`.
+int terms_within(const Lanes& size, double tolerance) {
+  int terms = lane_count;
+  for (double dropped = size[terms - 1]; terms > 1 && dropped <= tolerance;
+       dropped += size[terms - 1])
+    --terms;
+  return terms;
+}
+
+}  // namespace
+
+chebyshev::Basis Panel::basis(std::int64_t strip) const {
+  if (strips.size() == 1) {
+    chebyshev::Basis identity;
+    for (int i = 0; i < lane_count; ++i) identity[i][i] = 1;
+    return identity;
+  }
+  const Lanes x =
+      each_lane([&](int i) { return std::log(static_cast<double>(strip * lane_count + i)); });
+  return chebyshev::polynomials(x, log_first(strips), log_last(strips));
+}
+
+std::vector<Range> nominal_panels(const Design& design) {
+  std::set<std::int64_t> edges{0};
+  for (std::int64_t edge = 1; edge < design.strip_count(); edge *= 2) edges.insert(edge);
+
+  // A strip stands alone if it is cut short by m_max, or if τ jumps in it.
+  std::vector<std::int64_t> irregular{design.m_max};
+  if (design.tail_in_walk()) {
+    const std::int64_t size = design.grid.longest_ring();
+    const auto bin = [size](std::int64_t m) { return std::min(m % size, size - m % size); };
+    irregular.insert(irregular.end(), {size / 2, bin(design.m_max), bin(design.m_max + 1)});
+  }
+  for (const std::int64_t m : irregular) edges.insert({m / lane_count, m / lane_count + 1});
+
+  std::vector<Range> panels;
+  for (auto edge = edges.begin(); std::next(edge) != edges.end(); ++edge) {
+    panels.push_back({*edge, *std::next(edge)});
+  }
+  return panels;
+}
+
+std::optional<Panel> fit_panel(const Design& design, const Tail& tail, Range strips) {
+  const Lanes m = node_modes(strips, design.m_max);
+  std::vector<double> theta(design.steps.size());
+  std::ranges::transform(design.steps, theta.begin(), &Step::theta);
+  std::vector<Transitions> components;
+  for (const Component& c : design.mixture.components) components.push_back(sweep(c, m, theta));
+
+  // A fitted spectrum is itself good to only 1%, and has many more gains to expand.
+  const double tolerance = design.mixture.fit_error > 0 ? 1e-7 : 1e-11;
+  const std::int64_t rows = std::ssize(theta) + 1;
+  const std::int64_t row_size = std::int64_t{lane_count} * design.gain_count();
+  Panel panel{strips, design.gain_count(), std::vector<double>(rows * row_size), {}};
+  Innovations innovations(components);
+  Sensitivity sensitivity(components);
+  std::vector<Lanes> gains(panel.gain_count);
+
+  for (std::int64_t row = 0; row < rows; ++row) {
+    const Lanes tau = row == 0 ? 0 : tail.walked_variance(row - 1, m);
+    innovations.next(tau, gains);
+    if (row > 0 && design.steps[row - 1].on_pole) {
+      for (Lanes& gain : gains) gain = each_lane([&](int i) { return m[i] == 0 ? gain[i] : 0.0; });
+    }
+    double* series = &panel.series[row * row_size];
+    store_row(gains, series);
+    if (strips.size() == 1) {
+      panel.terms.push_back(static_cast<std::uint8_t>(m[lane_count - 1] - m[0] + 1));
+      continue;
+    }
+
+    const std::vector<double>& weights = sensitivity.next(row, tau);
+    const double innovation = row == 0 ? 1 : gains[0][Sensitivity::node] * weights[0];
+    expand_series(series, chebyshev::analysis(), gains);
+    store_row(gains, series);
+    Lanes size;
+    for (std::size_t g = 0; g < gains.size(); ++g) {
+      size =
+          each_lane([&](int n) { return std::max(size[n], std::abs(gains[g][n]) * weights[g]); });
+    }
+    if (!(size[lane_count - 2] + size[lane_count - 1] <= 10 * tolerance)) return std::nullopt;
+    // Dropped terms must be small beside the innovation, or they would show as roughness.
+    panel.terms.push_back(static_cast<std::uint8_t>(terms_within(size, tolerance * innovation)));
+  }
+  if (!std::ranges::all_of(panel.series, [](double x) { return std::isfinite(x); })) {
+    throw RunError("the filter for this spectrum and grid is not finite in double precision");
+  }
+  return panel;
+}
+
+}  // namespace ringwalk

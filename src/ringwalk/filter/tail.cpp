@@ -1,0 +1,157 @@
+#include "ringwalk/filter/tail.hpp"
+
+#include <algorithm>
+#include <boost/math/interpolators/cardinal_cubic_b_spline.hpp>
+#include <boost/math/quadrature/gauss.hpp>
+#include <cmath>
+#include <numbers>
+
+#include "ringwalk/filter/chebyshev.hpp"
+
+namespace ringwalk {
+namespace {
+
+using std::numbers::pi;
+
+constexpr int explicit_aliases = 8;
+constexpr std::size_t series_terms = 12;
+
+// For large m, C_gm(θ,θ) = f(m/sin θ)/(2π sin θ), with f the line variance of the whole spectrum.
+// This tabulates f and its integral, on logarithmic axes where both are nearly straight.
+class LineVariance {
+ public:
+  LineVariance(const Design& design, double lowest, double highest)
+      : unit_(design.spectrum.variance()) {
+    const Mixture& mixture = design.mixture;
+    for (const auto& c : mixture.components)
+      highest = std::max(highest, 1e3 * std::sqrt(c.p.largest_root()));
+    for (const auto& c : mixture.fine) highest = std::max(highest, 1e3 * std::sqrt(c.shape.shift));
+    constexpr double spacing = 1.0 / 64;
+    const double start = std::log(lowest);
+    const int count = static_cast<int>((std::log(highest) - start) / spacing) + 64;
+
+    std::vector<double> logs(count);
+    for (int i = 0; i < count; ++i) {
+      const double mu = std::exp(start + i * spacing);
+      double f = 0;
+      for (const auto& [p, weight] : mixture.components) f += weight / unit_ * p.line_variance(mu);
+      for (const auto& [shape, weight] : mixture.fine)
+        f += weight / unit_ * shape.line_variance(mu);
+      logs[i] = std::log(std::max(f, 1e-300));
+    }
+    log_f_ = {logs.begin(), logs.end(), start, spacing};
+
+    // Beyond the table f is a power of μ, and falls at least as μ^−3.
+    const auto integrand = [&](double x) { return std::exp(log_f_(x) + x); };
+    const double slope = std::max((logs[count - 2] - logs[count - 1]) / spacing, 3.0);
+    double integral = integrand(start + (count - 1) * spacing) / (slope - 1);
+    for (int i = count - 1; i >= 0; --i) {
+      logs[i] = std::log(integral);
+      const double x = start + i * spacing;
+      if (i > 0)
+        integral += boost::math::quadrature::gauss<double, 7>::integrate(integrand, x - spacing, x);
+    }
+    log_integral_ = {logs.begin(), logs.end(), start, spacing};
+  }
+
+  // Σ_{j≥0} f(μ + j·stride): the first terms, then the midpoint form of Euler–Maclaurin.
+  [[nodiscard]] double alias_sum(double mu, double stride) const {
+    constexpr int n = explicit_aliases;
+    std::array<double, n + 2> f{};
+    for (int j = 0; j < n + 2; ++j) f[j] = std::exp(log_f_(std::log(mu + j * stride)));
+    const double first = f[n] - f[n - 1];
+    const double third = f[n + 1] - f[n - 2] - 3 * first;
+    double sum = std::exp(log_integral_(std::log(mu + (n - 0.5) * stride))) / stride + first / 24 -
+                 17 * third / 5760;
+    for (int j = n - 1; j >= 0; --j) sum += f[j];
+    return unit_ * sum;
+  }
+
+ private:
+  double unit_;
+  boost::math::interpolators::cardinal_cubic_b_spline<double> log_f_;
+  boost::math::interpolators::cardinal_cubic_b_spline<double> log_integral_;
+};
+
+// The N modes just above m_max stand for all higher ones: F(m) = Σ_{j≥0} C_g(m+jN)(θ,θ).
+struct FirstAliases {
+  double first;
+  double size;
+
+  FirstAliases(const Design& design, const Step& step)
+      : first(static_cast<double>(design.m_max + 1)), size(static_cast<double>(step.ring_size)) {}
+  [[nodiscard]] double low() const { return std::sqrt(first); }
+  [[nodiscard]] double high() const { return std::sqrt(first + size); }
+};
+
+}  // namespace
+
+Tail::Tail(const Design& design) : design_(design) {
+  for (const auto& [shape, weight] : design.mixture.fine)
+    fine_variances_.push_back(shape.variance());
+  if (!design.tail) return;
+
+  double highest = static_cast<double>(design.m_max + 1);
+  for (const Step& step : design.steps) {
+    const FirstAliases modes(design, step);
+    const double last = modes.first + (explicit_aliases + 2) * modes.size;
+    if (!step.on_pole) highest = std::max(highest, last / std::sin(step.theta));
+  }
+  const LineVariance line(design, static_cast<double>(design.m_max + 1), highest);
+
+  // The fourth root evens out a steep F, and keeps the interpolant positive.
+  for (const Step& step : design.steps) {
+    Lanes& series = series_.emplace_back();
+    if (step.on_pole) continue;
+    const FirstAliases modes(design, step);
+    const Lanes x = chebyshev::nodes(modes.low(), modes.high());
+    const double sine = std::sin(step.theta);
+    for (int node = 0; node < lane_count; ++node) {
+      const double sum = line.alias_sum(x[node] * x[node] / sine, modes.size / sine);
+      series +=
+          std::sqrt(std::sqrt(std::max(sum, 0.0) / (2 * pi * sine))) * chebyshev::analysis()[node];
+    }
+  }
+}
+
+Lanes Tail::bin_variance(std::int64_t step, const Lanes& bin) const {
+  const FirstAliases modes(design_, design_.steps[step]);
+  const double last = modes.first + modes.size - 1;
+  const double wraps = modes.size * std::floor(last / modes.size);
+  Lanes sum;
+  for (const double sign : {1.0, -1.0}) {
+    const Lanes m = each_lane([&](int i) {
+      const double alias = wraps + sign * bin[i];
+      return alias > last + 0.5 ? alias - modes.size
+                                : (alias < modes.first - 0.5 ? alias + modes.size : alias);
+    });
+    const Lanes root = chebyshev::evaluate({series_[step].data(), series_terms}, sqrt(m),
+                                           modes.low(), modes.high());
+    sum += (root * root) * (root * root);
+  }
+  return sum;
+}
+
+Lanes Tail::walked_variance(std::int64_t step, const Lanes& m) const {
+  Lanes tau;
+  if (design_.tail_in_walk()) {
+    // Mode m carries the tail of bin m. The Nyquist bin holds 2 Re g, and so doubles its variance.
+    const double nyquist = static_cast<double>(design_.steps[step].ring_size) / 2;
+    const Lanes bins =
+        bin_variance(step, each_lane([&](int i) { return std::min(m[i], nyquist); }));
+    tau = each_lane(
+        [&](int i) { return m[i] < nyquist ? bins[i] : (m[i] == nyquist ? bins[i] / 2 : 0.0); });
+  }
+  const double sine = std::sin(design_.steps[step].theta);
+  for (std::size_t j = 0; j < fine_variances_.size(); ++j) {
+    // A ring smaller than the correlation length has all the variance in m = 0, and no more.
+    const FineComponent& fine = design_.mixture.fine[j];
+    tau += fine.weight * each_lane([&](int i) {
+             return std::min(fine.shape.line_variance(m[i] / sine) / (2 * pi * sine),
+                             fine_variances_[j]);
+           });
+  }
+  return tau;
+}
+
+}  // namespace ringwalk

@@ -1,0 +1,59 @@
+// Grids, each a list of rings. Public header.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace ringwalk {
+
+/// Equally spaced pixels on a circle of latitude, running eastward.
+struct Ring {
+  double latitude = 0;      ///< degrees
+  double colatitude = 0;    ///< radians from the north pole
+  std::int64_t size = 0;    ///< number of pixels
+  std::int64_t offset = 0;  ///< index of its first pixel in the map
+  bool shifted = false;     ///< the first pixel lies half a pixel east of longitude 0, not on it
+
+  /// The longitude of one of its pixels, in degrees.
+  [[nodiscard]] double longitude(std::int64_t pixel) const {
+    return (static_cast<double>(pixel) + (shifted ? 0.5 : 0.0)) * 360 / static_cast<double>(size);
+  }
+  [[nodiscard]] bool on_pole() const { return latitude == 90 || latitude == -90; }
+};
+
+/// The pixels of a map, ring by ring. The factories throw InputError on an impossible size.
+class Grid {
+ public:
+  enum class Kind { equiangular, gauss_legendre, healpix, octahedral, rings };
+
+  /// Rings at colatitudes (i + ½)π/nlat or, with poles, iπ/(nlat − 1).
+  static Grid equiangular(std::int64_t nlat, std::int64_t nlon, bool poles = false);
+  /// Rings at the zeros of the Legendre polynomial of degree nlat.
+  static Grid gauss_legendre(std::int64_t nlat, std::int64_t nlon);
+  /// HEALPix in RING order.
+  static Grid healpix(std::int64_t nside);
+  /// ECMWF's octahedral reduced Gaussian grid; O96 is n = 96.
+  static Grid octahedral(std::int64_t n);
+  /// Rings at any distinct latitudes, in degrees, kept in the order given.
+  static Grid from_latitudes(std::span<const double> latitudes, std::int64_t nlon);
+
+  [[nodiscard]] Kind kind() const { return kind_; }
+  [[nodiscard]] const std::vector<Ring>& rings() const { return rings_; }
+  [[nodiscard]] std::int64_t pixels() const { return rings_.back().offset + rings_.back().size; }
+  [[nodiscard]] std::int64_t longest_ring() const { return longest_ring_; }
+  /// Whether a map is a (lat, lon) array, as opposed to a list of rings of several lengths.
+  [[nodiscard]] bool rectangular() const {
+    return kind_ != Kind::healpix && kind_ != Kind::octahedral;
+  }
+  /// The ring count; for a list of latitudes, that of a global grid with its median spacing.
+  [[nodiscard]] std::int64_t resolution() const;
+
+ private:
+  Grid(Kind kind, std::vector<Ring> rings);
+  Kind kind_;
+  std::vector<Ring> rings_;
+  std::int64_t longest_ring_ = 0;
+};
+
+}  // namespace ringwalk

@@ -1,0 +1,25 @@
+// The order in which a grid is walked: from the equator to both poles at once.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "ringwalk/grid.hpp"
+
+namespace ringwalk {
+
+inline constexpr std::int64_t no_ring = -1;
+
+/// One distance from the equator. Both hemispheres take every step, whether or not they have a
+/// ring there, so that one filter serves both on any grid.
+struct Step {
+  double theta;                       ///< distance from the nearer pole, in radians
+  std::int64_t ring_size;             ///< pixels in each of its rings
+  bool on_pole;                       ///< then theta is tiny, not 0
+  std::array<std::int64_t, 2> rings;  ///< index of the northern and the southern ring, or no_ring
+};
+
+std::vector<Step> walk_steps(const Grid& grid);
+
+}  // namespace ringwalk

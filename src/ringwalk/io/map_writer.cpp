@@ -1,0 +1,126 @@
+#include "ringwalk/io/map_writer.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <numeric>
+
+#include "ringwalk/error.hpp"
+#include "ringwalk/io/output_claim.hpp"
+
+namespace ringwalk {
+namespace {
+
+// A record waits for the disk, so records are spaced to cost at most a tenth of the time.
+constexpr double shortest_interval = 0.25;
+constexpr double longest_interval = 10;
+
+}  // namespace
+
+MapWriter::MapWriter(const Config& config, const Communicator& world, std::int64_t recorded)
+    : config_(config),
+      world_(world),
+      path_(partial_path(config.path)),
+      resumed_(recorded),
+      finished_(recorded),
+      recorded_(recorded),
+      record_interval_(0) {
+  // Opening is collective and may hang if it fails on some ranks only, so each tries alone first.
+  world.together([&] {
+    disk_.emplace(path_, O_RDWR);
+    buffer_.resize(buffer_bytes + config.design.grid.longest_ring() * config.bytes_per_value());
+  });
+  world.together([&] {
+    const hdf5::Handle access = hdf5::file_access();
+    hdf5::check(H5Pset_fapl_mpio(access, world.get(), MPI_INFO_NULL));
+    file_ = hdf5::Handle(H5Fopen(path_.c_str(), H5F_ACC_RDWR, access));
+    field_ = hdf5::Handle(H5Dopen2(file_, "field", H5P_DEFAULT));
+    numbers_ = hdf5::Handle(H5Dopen2(file_, "sample", H5P_DEFAULT));
+  });
+}
+
+void MapWriter::write(std::int64_t sample, std::int64_t ring, std::span<const double> values) {
+  const Grid& grid = config_.design.grid;
+  const std::int64_t start =
+      (sample - config_.samples.begin) * grid.pixels() + grid.rings()[ring].offset;
+  if (start != buffered_.end || buffered_.size() * config_.bytes_per_value() >= buffer_bytes) {
+    flush();
+    buffered_ = {start, start};
+  }
+  char* to = buffer_.data() + buffered_.size() * config_.bytes_per_value();
+  if (config_.precision == Precision::float64) {
+    std::memcpy(to, values.data(), values.size_bytes());
+  } else {
+    std::ranges::transform(values, reinterpret_cast<float*>(to),
+                           [](double x) { return static_cast<float>(x); });
+  }
+  buffered_.end += std::ssize(values);
+}
+
+void MapWriter::flush() {
+  if (buffered_.size() == 0) return;
+  const std::int64_t width = config_.bytes_per_value();
+  write_checked(field_, buffered_, width == 8 ? H5T_NATIVE_DOUBLE : H5T_NATIVE_FLOAT,
+                buffer_.data());
+  if (buffered_.size() * width >= buffer_bytes / 8) {
+    disk_->start_sync(static_cast<std::int64_t>(H5Dget_offset(field_)) + buffered_.begin * width,
+                      buffered_.size() * width);
+  }
+  buffered_.begin = buffered_.end;
+}
+
+// MPI-IO can report success for a write that was cut short, so the last value is read back.
+void MapWriter::write_checked(hid_t dataset, Range flat, hid_t type, const void* values) {
+  const auto width = static_cast<std::int64_t>(H5Tget_size(type));
+  const char* last = static_cast<const char*>(values) + (flat.size() - 1) * width;
+  std::array<char, 8> stored{};
+  const std::exception_ptr error = Communicator::attempt([&] {
+    hdf5::write(dataset, flat, type, values);
+    hdf5::read(dataset, {flat.end - 1, flat.end}, type, stored.data());
+  });
+  if (!error && std::equal(last, last + width, stored.begin())) return;
+
+  // Repeating the end of the write by hand gets the system's own reason.
+  const std::int64_t offset =
+      static_cast<std::int64_t>(H5Dget_offset(dataset)) + (flat.end - 1) * width;
+  if (pwrite(disk_->descriptor(), last, width, offset) < 0)
+    throw_system_error(path_, "write to it");
+  throw RunError(path_ + ": a write was cut short; check the disk's space and your quota");
+}
+
+void MapWriter::finished(std::int64_t count) {
+  finished_ = resumed_ + count;
+  if (world_.broadcast(since_record_.seconds() >= record_interval_ ? 1 : 0) == 1) record();
+}
+
+void MapWriter::record() {
+  if (finished_ == recorded_) return;
+  since_record_.lap();
+  world_.together([&] {
+    flush();
+    disk_->sync();
+  });
+  world_.on_root([&] {
+    std::vector<std::int64_t> numbers(finished_ - recorded_);
+    std::iota(numbers.begin(), numbers.end(), config_.samples.begin + recorded_);
+    write_checked(numbers_, {recorded_, finished_}, H5T_NATIVE_INT64, numbers.data());
+    disk_->sync();
+  });
+  recorded_ = finished_;
+  record_interval_ = std::clamp(10 * since_record_.lap(), shortest_interval, longest_interval);
+}
+
+void MapWriter::close() {
+  world_.together([&] {
+    numbers_.close();
+    field_.close();
+    file_.close();
+    disk_->sync();
+  });
+}
+
+}  // namespace ringwalk

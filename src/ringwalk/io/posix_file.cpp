@@ -1,0 +1,98 @@
+#include "ringwalk/io/posix_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/resource.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <filesystem>
+
+#include "ringwalk/error.hpp"
+
+namespace ringwalk {
+
+void throw_system_error(const std::string& path, const std::string& action) {
+  const int code = errno;
+  const char* remedy = "";
+  if (code == ENOSPC || code == EDQUOT) remedy = "; free some space, or write elsewhere";
+  if (code == EFBIG) remedy = "; raise the file-size limit (ulimit -f), or ask for fewer samples";
+  if (code == EACCES || code == EROFS) remedy = "; choose a folder that you can write to";
+  if (code == ENOENT) remedy = "; create the folder, on a file system that all ranks share";
+  throw RunError(fmt::format("{}: cannot {}: {}{}", path, action, std::strerror(code), remedy));
+}
+
+PosixFile::PosixFile(std::string path, int flags)
+    : path_(std::move(path)), descriptor_(open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
+  if (descriptor_ < 0) throw_system_error(path_, "open it");
+}
+
+PosixFile::~PosixFile() { close(descriptor_); }
+
+void PosixFile::reserve(std::int64_t bytes) const {
+  // Not posix_fallocate, which falls back on writing every block.
+  while (fallocate(descriptor_, 0, 0, bytes) != 0 && errno != EOPNOTSUPP && errno != ENOSYS) {
+    if (errno != EINTR) throw_system_error(path_, "reserve " + format_bytes(bytes));
+  }
+}
+
+void PosixFile::start_sync(std::int64_t offset, std::int64_t bytes) const {
+  sync_file_range(descriptor_, offset, bytes, SYNC_FILE_RANGE_WRITE);  // sync() reports any error
+}
+
+void PosixFile::sync() const {
+  if (fdatasync(descriptor_) != 0 && errno != EINVAL) throw_system_error(path_, "write to it");
+}
+
+std::string folder_of(const std::string& path) {
+  const std::string parent = std::filesystem::path(path).parent_path();
+  return parent.empty() ? "." : parent;
+}
+
+void check_folder(const std::string& path) {
+  if (access((folder_of(path) + "/").c_str(), W_OK) != 0)
+    throw_system_error(path, "write in " + folder_of(path));
+}
+
+void check_room(const std::string& path, std::int64_t bytes) {
+  const auto needed = static_cast<std::uint64_t>(bytes);
+  if (rlimit limit{}; getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur < needed) {
+    errno = EFBIG;
+    throw_system_error(path, "write " + format_bytes(bytes));
+  }
+  struct statvfs disk {};
+  if (statvfs(folder_of(path).c_str(), &disk) == 0 && disk.f_blocks > 0 &&
+      disk.f_bavail * disk.f_frsize < needed) {
+    throw RunError(
+        fmt::format("{}: needs {} of space, but its disk has {} free; free some, write elsewhere, "
+                    "or ask for fewer samples",
+                    path, format_bytes(bytes),
+                    format_bytes(static_cast<std::int64_t>(disk.f_bavail * disk.f_frsize))));
+  }
+}
+
+void publish(const std::string& from, const std::string& to, bool replace) {
+  int status =
+      renameat2(AT_FDCWD, from.c_str(), AT_FDCWD, to.c_str(), replace ? 0 : RENAME_NOREPLACE);
+  if (status != 0 && (errno == EINVAL || errno == ENOSYS)) {  // as on NFS, which lacks the flag
+    const bool taken = !replace && access(to.c_str(), F_OK) == 0;
+    errno = EEXIST;
+    if (!taken) status = std::rename(from.c_str(), to.c_str());
+  }
+  if (status != 0) throw_system_error(from, "rename it to " + to);
+  if (access(folder_of(to).c_str(), R_OK) == 0) PosixFile(folder_of(to), O_RDONLY).sync();
+}
+
+std::string format_bytes(std::int64_t bytes) {
+  constexpr std::array units{"KiB", "MiB", "GiB", "TiB", "PiB", "EiB"};
+  double size = static_cast<double>(bytes) / 1024;
+  std::size_t unit = 0;
+  for (; size >= 1024; ++unit) size /= 1024;
+  return fmt::format("{:.1f} {}", size, units.at(unit));
+}
+
+}  // namespace ringwalk

@@ -1,0 +1,148 @@
+#include "ringwalk/kernels/noise.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <numbers>
+
+// Highway compiles what follows once for each instruction set.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "ringwalk/kernels/noise.cpp"
+#include <hwy/foreach_target.h>
+
+#include "ringwalk/kernels/vector.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace ringwalk::HWY_NAMESPACE {
+
+constexpr hn::RebindToUnsigned<decltype(d)> u64;
+using Bits = hn::Vec<decltype(u64)>;
+
+constexpr std::uint64_t mantissa = (1ULL << 52U) - 1;
+constexpr std::uint64_t bits_of(double value) { return std::bit_cast<std::uint64_t>(value); }
+
+// The product of the low halves of each lane.
+HWY_INLINE Bits multiply(Bits word, std::uint32_t by) {
+  constexpr hn::CappedTag<std::uint32_t, 2 * width> u32;
+  return hn::MulEven(hn::BitCast(u32, word), hn::Set(u32, by));
+}
+
+// Salmon et al. (2011). Each 32-bit word lies in the low half of a 64-bit lane, where the upper
+// half does no harm. The bits of (word 1, word 0) go to `re` and those of (word 3, word 2) to `im`.
+HWY_INLINE void philox(std::uint64_t seed, const Draw& draw, ComplexLanes& out) {
+  constexpr int together = std::min(lane_count / width, 2);  // hides the multiplier's latency
+  for (int lane = 0; lane < lane_count; lane += together * width) {
+    std::array<std::array<Bits, 4>, together> words;
+    for (int v = 0; v < together; ++v) {
+      words[v] = {hn::Iota(u64, std::uint64_t{draw.index} + lane + v * width),
+                  hn::Set(u64, draw.stream), hn::Set(u64, draw.sample),
+                  hn::Set(u64, draw.sample >> 32U)};
+    }
+#pragma GCC unroll 10
+    for (std::uint64_t round = 0; round < 10; ++round) {
+      const Bits key0 = hn::Set(u64, seed + round * 0x9E3779B9U);
+      const Bits key1 = hn::Set(u64, (seed >> 32U) + round * 0xBB67AE85U);
+      for (auto& w : words) {
+        const Bits first = multiply(w[0], 0xD2511F53U);
+        const Bits second = multiply(w[2], 0xCD9E8D57U);
+        w = {hn::ShiftRight<32>(second) ^ (w[1] ^ key0), second,
+             hn::ShiftRight<32>(first) ^ (w[3] ^ key1), first};
+      }
+    }
+    const auto join = [](Bits low, Bits high) HWY_ATTR {
+      return hn::BitCast(d, hn::ShiftLeft<32>(high) | (low & hn::Set(u64, 0xFFFFFFFFU)));
+    };
+    for (int v = 0; v < together; ++v) {
+      hn::Store(join(words[v][0], words[v][1]), d, out.re.data() + lane + v * width);
+      hn::Store(join(words[v][2], words[v][3]), d, out.im.data() + lane + v * width);
+    }
+  }
+}
+
+template <std::size_t N>
+HWY_INLINE Real horner(Real x, const std::array<double, N>& c) {
+  Real sum = hn::Set(d, c[N - 1]);
+  for (std::size_t j = N - 1; j-- > 0;) sum = hn::MulAdd(sum, x, hn::Set(d, c[j]));
+  return sum;
+}
+
+// (i + ½)/2^52, with i the low 52 bits.
+HWY_INLINE Real uniform(Bits bits) {
+  const Bits from_one_to_two = (bits & hn::Set(u64, mantissa)) | hn::Set(u64, bits_of(1));
+  return hn::BitCast(d, from_one_to_two) - hn::Set(d, 1 - 0x1p-53);
+}
+
+// √(−2 ln u), up to 8.57, with the sign of the top bit.
+HWY_INLINE Real signed_radius(Bits bits) {
+  // u = 2^−e f with √½ ≤ f < √2, and ln f = 2 artanh s with s = (f − 1)/(f + 1).
+  constexpr std::uint64_t root_half = bits_of(std::numbers::sqrt2 / 2);
+  const Bits shifted = hn::BitCast(u64, uniform(bits)) + hn::Set(u64, bits_of(1) - root_half);
+  const Real f = hn::BitCast(d, (shifted & hn::Set(u64, mantissa)) + hn::Set(u64, root_half));
+  const Real e = hn::Set(d, 0x1p52 + 1023) -
+                 hn::BitCast(d, hn::ShiftRight<52>(shifted) | hn::Set(u64, bits_of(0x1p52)));
+  const Real s = (hn::Set(d, 1) - f) / (hn::Set(d, 1) + f);
+  constexpr std::array series{4.0,      4.0 / 3,  4.0 / 5,  4.0 / 7,  4.0 / 9,
+                              4.0 / 11, 4.0 / 13, 4.0 / 15, 4.0 / 17, 4.0 / 19};
+  const Real square = hn::MulAdd(s, horner(s * s, series), e * hn::Set(d, 2 * std::numbers::ln2));
+  return hn::Xor(hn::Sqrt(square), hn::And(hn::BitCast(d, bits), hn::SignBit(d)));
+}
+
+// The Taylor coefficients of cos(πx/2), or of sin(πx/2)/x, in x².
+template <std::size_t N>
+constexpr std::array<double, N> quarter_turn_series(int first_power) {
+  constexpr long double angle = std::numbers::pi_v<long double> / 2;
+  std::array<double, N> c{};
+  long double term = first_power == 0 ? 1 : angle;
+  for (int n = first_power; double& coefficient : c) {
+    coefficient = static_cast<double>(term);
+    term *= -angle * angle / ((n + 1) * (n + 2));
+    n += 2;
+  }
+  return c;
+}
+
+// A uniform angle within ±45°; the top bit swaps cosine and sine, and the radius has a sign.
+HWY_INLINE void rotate(double* radius_then_re, double* bits_then_im) {
+  constexpr auto cosine_series = quarter_turn_series<9>(0);
+  constexpr auto sine_series = quarter_turn_series<8>(1);
+  const Real radius = hn::Load(d, radius_then_re);
+  const Real bits = hn::Load(d, bits_then_im);
+  const Real x = uniform(hn::BitCast(u64, bits)) - hn::Set(d, 0.5);
+  const Real cosine = radius * horner(x * x, cosine_series);
+  const Real sine = radius * x * horner(x * x, sine_series);
+  const auto swap =
+      hn::RebindMask(d, hn::TestBit(hn::BitCast(u64, bits), hn::Set(u64, 1ULL << 63U)));
+  hn::Store(hn::IfThenElse(swap, sine, cosine), d, radius_then_re);
+  hn::Store(hn::IfThenElse(swap, cosine, sine), d, bits_then_im);
+}
+
+// Three passes, as short loops keep more independent vectors in flight than one long one.
+void normals_kernel(std::uint64_t seed, std::span<const Draw> draws, ComplexLanes* normals) {
+  const std::span all(normals, draws.size());
+  for (std::size_t i = 0; i < all.size(); ++i) philox(seed, draws[i], all[i]);
+  for (ComplexLanes& w : all) {
+    for (int lane = 0; lane < lane_count; lane += width) {
+      double* re = w.re.data() + lane;
+      hn::Store(signed_radius(hn::BitCast(u64, hn::Load(d, re))), d, re);
+    }
+  }
+  for (ComplexLanes& w : all) {
+    for (int lane = 0; lane < lane_count; lane += width) {
+      rotate(w.re.data() + lane, w.im.data() + lane);
+    }
+  }
+}
+
+}  // namespace ringwalk::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace ringwalk {
+
+HWY_EXPORT(normals_kernel);
+
+void draw_normals(std::uint64_t seed, std::span<const Draw> draws, ComplexLanes* normals) {
+  HWY_DYNAMIC_DISPATCH(normals_kernel)(seed, draws, normals);
+}
+
+}  // namespace ringwalk
+#endif

@@ -1,0 +1,34 @@
+// Standard normals as a pure function of (seed, sample, stream, index). Part of noise version 1.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "ringwalk/kernels/lanes.hpp"
+
+namespace ringwalk {
+
+/// Philox's counter for lane 0; lane i has index + i.
+struct Draw {
+  std::uint32_t index;
+  std::uint32_t stream;
+  std::uint64_t sample;
+};
+
+/// Two independent normals per lane.
+struct ComplexLanes {
+  Lanes re;
+  Lanes im;
+};
+
+/// Each use of noise has its own streams, numbered within the use.
+enum class NoiseUse : std::uint32_t { north, south, equator, tail };
+
+constexpr std::uint32_t stream_of(NoiseUse use, std::int64_t number) {
+  return (static_cast<std::uint32_t>(use) << 30U) + static_cast<std::uint32_t>(number);
+}
+
+/// Philox4x32-10 keyed by the seed, then Box–Muller: one ComplexLanes for each draw.
+void draw_normals(std::uint64_t seed, std::span<const Draw> draws, ComplexLanes* normals);
+
+}  // namespace ringwalk

@@ -1,0 +1,28 @@
+// The limits on input, as docs/config.md lists them. They bound time and memory, and keep every
+// intermediate quantity within the range of a double.
+#pragma once
+
+#include <cstdint>
+
+namespace ringwalk::limits {
+
+inline constexpr int order = 6;
+inline constexpr int sum_terms = 8;
+inline constexpr double smallest_kappa = 1e-3;
+inline constexpr double largest_kappa = 1e6;
+inline constexpr double smallest_variance = 1e-100;
+inline constexpr double largest_variance = 1e100;
+inline constexpr double largest_mean = 1e100;
+inline constexpr double smallest_nu = 0.25;
+inline constexpr double largest_nu = 5;
+
+inline constexpr std::int64_t rings = 1 << 17;
+inline constexpr std::int64_t ring_size = 1 << 20;
+inline constexpr std::int64_t m_max = 1 << 20;
+inline constexpr double latitude_gap = 1e-7;  // degrees
+
+inline constexpr std::int64_t sample_count = 1'000'000'000;
+inline constexpr std::int64_t first_sample = 1'000'000'000'000'000'000;
+inline constexpr double run_pixels = 1e17;
+
+}  // namespace ringwalk::limits

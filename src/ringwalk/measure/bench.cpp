@@ -1,0 +1,126 @@
+#include "ringwalk/measure/bench.hpp"
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <array>
+#include <new>
+#include <optional>
+
+#include "ringwalk/kernels/noise.hpp"
+#include "ringwalk/synthesis/ring_fft.hpp"
+#include "ringwalk/synthesis/stopwatch.hpp"
+
+namespace ringwalk {
+namespace {
+
+// Address space for whole maps, of which a rank touches, and so pays for, only its own rings.
+class MemorySink : public Sink {
+ public:
+  MemorySink(const Grid& grid, std::int64_t maps)
+      : grid_(grid),
+        maps_(maps),
+        bytes_(maps * grid.pixels() * sizeof(double)),
+        memory_(mmap(nullptr, bytes_, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)) {
+    if (memory_ == MAP_FAILED) throw std::bad_alloc();
+  }
+  ~MemorySink() override { munmap(memory_, bytes_); }
+
+  void write(std::int64_t sample, std::int64_t ring, std::span<const double> values) override {
+    std::ranges::copy(values, static_cast<double*>(memory_) + sample % maps_ * grid_.pixels() +
+                                  grid_.rings()[ring].offset);
+  }
+
+ private:
+  const Grid& grid_;
+  std::int64_t maps_;
+  std::size_t bytes_;
+  void* memory_;
+};
+
+// Collective: the time until the slowest rank is done.
+double time_all(const Communicator& world, auto&& work) {
+  world.barrier();
+  const Stopwatch clock;
+  work();
+  return world.max(clock.seconds());
+}
+
+class Floor {
+ public:
+  explicit Floor(const Grid& grid)
+      : grid_(grid),
+        fft_(grid.longest_ring()),
+        bins_(grid.longest_ring() / 2 + lane_count),
+        pixels_(grid.longest_ring()) {}
+
+  void make_ring(std::int64_t sample, std::int64_t ring, Sink& sink) {
+    const std::int64_t size = grid_.rings()[ring].size;
+    for (std::int64_t first = 0; first <= size / 2; first += std::ssize(draws_) * lane_count) {
+      const std::int64_t count = std::min(std::ssize(draws_), (size / 2 - first) / lane_count + 1);
+      for (std::int64_t i = 0; i < count; ++i) {
+        draws_[i] = {static_cast<std::uint32_t>(first + i * lane_count),
+                     stream_of(NoiseUse::tail, ring), static_cast<std::uint64_t>(sample)};
+      }
+      draw_normals(0, std::span(draws_).first(count), noise_.data());
+      for (std::int64_t i = 0; i < count; ++i) {
+        for (int lane = 0; lane < lane_count; ++lane)
+          bins_[first + i * lane_count + lane] = {noise_[i].re[lane], noise_[i].im[lane]};
+      }
+    }
+    fft_(size, bins_.data(), pixels_.data());
+    sink.write(sample, ring, {pixels_.data(), static_cast<std::size_t>(size)});
+  }
+
+ private:
+  std::array<ComplexLanes, 16> noise_;
+  std::array<Draw, 16> draws_{};
+  const Grid& grid_;
+  RingFft fft_;
+  fftw::Array<std::complex<double>> bins_;
+  fftw::Array<double> pixels_;
+};
+
+}  // namespace
+
+BenchTimes bench(const Config& config, const Communicator& world) {
+  const Range samples = config.samples;
+  const auto count = static_cast<double>(samples.size());
+  std::optional<Pipeline> pipeline;
+  const double setup =
+      time_all(world, [&] { pipeline.emplace(config.design, world.get(), samples.size()); });
+
+  const Decomposition& layout = pipeline->decomposition();
+  std::optional<MemorySink> sink;
+  world.together([&] { sink.emplace(config.design.grid, layout.batch_size); });
+  pipeline->run({samples.begin, samples.begin + layout.samples_per_round()}, *sink);
+  const double total = time_all(world, [&] { pipeline->run(samples, *sink); });
+
+  const StageTimes& own = pipeline->times();
+  std::array stages{own.walk, own.transpose, own.fft, own.sink};
+  world.sum(stages);
+  for (double& stage : stages) stage /= count * world.size();
+  return {setup, total / count, {stages[0], stages[1], stages[2], stages[3]}};
+}
+
+double bench_floor(const Config& config, const Communicator& world) {
+  const Grid& grid = config.design.grid;
+  std::optional<MemorySink> sink;
+  std::optional<Floor> floor;
+  world.together([&] {
+    sink.emplace(grid, 1);
+    floor.emplace(grid);
+  });
+  const Range rings = Range{0, std::ssize(grid.rings())}.part(world.rank(), world.size());
+  const auto make_maps = [&](std::int64_t count) {
+    for (std::int64_t sample = 0; sample < count; ++sample) {
+      for (std::int64_t ring = rings.begin; ring < rings.end; ++ring)
+        floor->make_ring(sample, ring, *sink);
+    }
+  };
+  make_maps(1);
+  return time_all(world, [&] { make_maps(config.samples.size()); }) /
+         static_cast<double>(config.samples.size());
+}
+
+}  // namespace ringwalk

@@ -1,0 +1,24 @@
+// Times the pipeline, and the least that any generator of maps must do.
+#pragma once
+
+#include "ringwalk/config/config.hpp"
+#include "ringwalk/parallel/communicator.hpp"
+#include "ringwalk/synthesis/pipeline.hpp"
+
+namespace ringwalk {
+
+/// In seconds; all but the set-up are per map.
+struct BenchTimes {
+  double setup;
+  double map;
+  StageTimes stages;  ///< the mean over the ranks
+};
+
+/// Collective. Makes the config's samples into whole maps in memory, after one untimed batch has
+/// touched that memory. Each batch takes the place of the last.
+BenchTimes bench(const Config& config, const Communicator& world);
+
+/// Collective. Seconds per map for the floor: a normal, an FFT and a store for each pixel.
+double bench_floor(const Config& config, const Communicator& world);
+
+}  // namespace ringwalk

@@ -1,0 +1,24 @@
+// A picture of one map with its colour bar.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <utility>
+
+#include "ringwalk/io/map_reader.hpp"
+#include "ringwalk/picture/image.hpp"
+#include "ringwalk/picture/projection.hpp"
+
+namespace ringwalk {
+
+struct PictureStyle {
+  Projection projection;
+  int width = 1200;  ///< of the whole picture
+  std::optional<std::pair<double, double>>
+      range;  ///< of the colours; by default, that of the values shown
+};
+
+/// Each point shows the nearest pixel of the nearest ring. One ring is in memory at a time.
+Image draw_map(const MapReader& maps, std::int64_t sample, const PictureStyle& style);
+
+}  // namespace ringwalk

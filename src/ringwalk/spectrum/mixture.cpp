@@ -1,0 +1,121 @@
+#include "ringwalk/spectrum/mixture.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <tuple>
+
+#include "ringwalk/error.hpp"
+#include "ringwalk/spectrum/term.hpp"
+
+namespace ringwalk {
+namespace {
+
+constexpr double allowed_error = 0.0097;  // 1%, less what the sampling of degrees can miss
+
+struct Fit {
+  std::vector<FineComponent> terms;
+  std::int64_t walked = std::numeric_limits<std::int64_t>::max();
+  double error = 0;
+};
+
+// (κ² + k)^−α ∝ ∫ t^(M−α) (κ² + t + k)^−M d(ln t), by the trapezoidal rule in ln t. The nodes up
+// to t = `lowest` are merged into one at their mean, which is a geometric series.
+std::vector<FineComponent> quadrature(const Matern& model, double lowest, double step, double top) {
+  const double order = std::ceil(model.alpha);
+  const double beta = order - model.alpha;
+  const double scale = step * std::tgamma(order) / (std::tgamma(beta) * std::tgamma(model.alpha));
+  const double mass = -1 / std::expm1(-beta * step);
+  const double mean = -lowest / std::expm1(-(beta + 1) * step) / mass;
+
+  std::vector<FineComponent> terms{
+      {{model.shift + mean, order}, scale * mass * std::pow(lowest, beta)}};
+  for (int j = 1; terms.back().shape.shift < top; ++j) {
+    const double t = lowest * std::exp(j * step);
+    terms.push_back({{model.shift + t, order}, scale * std::pow(t, beta)});
+  }
+  return terms;
+}
+
+void scale_to_variance(std::vector<FineComponent>& terms, double variance) {
+  double sum = 0;
+  for (const auto& [shape, weight] : terms) sum += weight * shape.variance();
+  for (FineComponent& term : terms) term.weight *= variance / sum;
+}
+
+double largest_error(const Matern& model, const std::vector<FineComponent>& terms, double degree) {
+  double largest = 0;
+  for (double l = std::floor(degree); l >= 0; l = std::min(l - 1, std::floor(l * 0.97))) {
+    double power = 0;
+    for (const auto& [shape, weight] : terms) power += weight * shape.power(l);
+    largest = std::max(largest, std::abs(power / model.power(l) - 1));
+  }
+  return largest;
+}
+
+// A search over a fixed set of rules, not an optimiser, so that every machine finds the same one:
+// the fewest walked components within the allowed error, then the smallest error.
+Fit fit_matern(const Matern& model, double fitted_degree, double fine_degree) {
+  // The variance beyond t falls as t^−ν; leave out a millionth of it.
+  const double top = std::max(model.shift, 1.0) * std::pow(1e6, 1 / (model.alpha - 1)) +
+                     100 * (model.shift + fine_degree * fine_degree);
+  const double variance = model.variance();
+  Fit best;
+  for (int steps = 28; steps >= 14; --steps) {
+    for (int octave = 2; octave >= -12; --octave) {
+      Fit fit{quadrature(model, model.shift * std::exp2(octave / 2.0), steps / 10.0, top)};
+      fit.walked =
+          std::max<std::int64_t>(1, std::ranges::count_if(fit.terms, [&](const auto& term) {
+                                   return term.shape.shift < fine_degree * fine_degree;
+                                 }));
+      if (fit.walked > best.walked) continue;
+      scale_to_variance(fit.terms, variance);
+      fit.error = largest_error(model, fit.terms, fitted_degree);
+      if (fit.error <= allowed_error &&
+          std::tie(fit.walked, fit.error) < std::tie(best.walked, best.error)) {
+        best = fit;
+      }
+    }
+  }
+  if (best.terms.empty()) throw RunError("found no Markov fit to this Matérn spectrum within 1%");
+  return best;
+}
+
+}  // namespace
+
+double Mixture::power(double l) const {
+  double sum = 0;
+  for (const auto& [p, weight] : components) sum += weight / p(l * (l + 1));
+  for (const auto& [shape, weight] : fine) sum += weight * shape.power(l);
+  return sum;
+}
+
+std::vector<int> Mixture::orders() const {
+  std::vector<int> orders(components.size());
+  std::ranges::transform(components, orders.begin(), [](const auto& c) { return c.p.order(); });
+  return orders;
+}
+
+Mixture markov_mixture(const Spectrum& spectrum, double fitted_degree, double fine_degree) {
+  Mixture mixture;
+  for (const SpectrumTerm& term : spectrum.terms()) {
+    if (const auto* p = std::get_if<Polynomial>(&term.shape)) {
+      mixture.components.push_back({*p, term.weight});
+      continue;
+    }
+    const Fit fit = fit_matern(std::get<Matern>(term.shape), fitted_degree, fine_degree);
+    for (std::int64_t j = 0; j < std::ssize(fit.terms); ++j) {
+      const auto& [shape, weight] = fit.terms[j];
+      if (j < fit.walked) {
+        mixture.components.push_back(
+            {Polynomial::power(shape.shift, static_cast<int>(shape.alpha)), term.weight * weight});
+      } else {
+        mixture.fine.push_back({shape, term.weight * weight});
+      }
+    }
+    mixture.fit_error = std::max(mixture.fit_error, fit.error);
+  }
+  return mixture;
+}
+
+}  // namespace ringwalk

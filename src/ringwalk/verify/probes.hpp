@@ -1,0 +1,35 @@
+// The pairs of pixels whose covariance is checked.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "ringwalk/grid.hpp"
+
+namespace ringwalk {
+
+struct Pixel {
+  std::int64_t ring;
+  std::int64_t index;
+  bool operator==(const Pixel&) const = default;
+  bool operator<(const Pixel& other) const {
+    return ring != other.ring ? ring < other.ring : index < other.index;
+  }
+};
+
+struct PixelPair {
+  Pixel a;
+  Pixel b;
+  std::string_view region{};
+};
+
+/// Pairs along the "equator" (or the ring nearest it), along a "meridian", and near the "poles":
+/// all of them on a small grid, and on a large one some hundreds, from neighbours to antipodes.
+std::vector<PixelPair> probe_pairs(const Grid& grid);
+
+/// In radians.
+double longitude_between(const Grid& grid, const PixelPair& pair);
+double angle_between(const Grid& grid, const PixelPair& pair);
+
+}  // namespace ringwalk
