@@ -20,6 +20,7 @@ Status run(const Context& context, const BenchArguments& arguments) {
                                 {"pixels", pixels},
                                 {"samples", config.samples.size()},
                                 {"setup_seconds", times.setup},
+                                {"first_batch_seconds_per_map", times.first},
                                 {"seconds_per_map", times.map}};
   std::string text = fmt::format("maps {}, pixels {}, ranks {}, vector target {}\n{:12} {:>10}\n",
                                  config.samples.size(), pixels, context.world.size(),

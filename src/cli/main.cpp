@@ -3,7 +3,6 @@
 
 #include <csignal>
 #include <cstdio>
-#include <cstdlib>
 #include <exception>
 
 #include "cli/command_line.hpp"
@@ -44,9 +43,6 @@ Status run_command_line(int argc, const char* const* argv) {
 void prepare_process() {
   catch_stop_signals();           // a scheduler's warning may come before MPI is up
   std::signal(SIGXFSZ, SIG_IGN);  // a file-size limit then shows as a failed write
-  // Open MPI's shared file pointers are unused here, and after a kill they leave behind lock files
-  // or a held semaphore, on which the next run would hang.
-  setenv("OMPI_MCA_sharedfp", "^sm,lockedfile,individual", 0);
 }
 
 }  // namespace

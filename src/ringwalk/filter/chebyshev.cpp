@@ -1,6 +1,7 @@
 #include "ringwalk/filter/chebyshev.hpp"
 
 #include <boost/math/special_functions/cos_pi.hpp>
+#include <utility>
 
 namespace ringwalk::chebyshev {
 namespace {
@@ -37,16 +38,16 @@ const Basis& analysis() {
   return weights;
 }
 
-Lanes evaluate(std::span<const double> coefficients, const Lanes& x, double low, double high) {
-  const Lanes twice = 2 * to_unit(x, low, high);
-  Lanes b1;
-  Lanes b2;
-  for (std::size_t n = coefficients.size() - 1; n > 0; --n) {
-    const Lanes b0 = twice * b1 + (coefficients[n] - b2);
-    b2 = b1;
-    b1 = b0;
-  }
-  return 0.5 * twice * b1 + (coefficients[0] - b2);
+Lanes evaluate(const Lanes& coefficients, const Lanes& x, double low, double high) {
+  const Lanes u = to_unit(x, low, high);
+  return each_lane([&](int i) {
+    double b1 = 0;
+    double b2 = 0;
+#pragma GCC unroll 16
+    for (int n = lane_count - 1; n > 0; --n)
+      b2 = std::exchange(b1, 2 * u[i] * b1 + (coefficients[n] - b2));
+    return u[i] * b1 + (coefficients[0] - b2);
+  });
 }
 
 }  // namespace ringwalk::chebyshev

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <array>
-#include <span>
 
 #include "ringwalk/kernels/lanes.hpp"
 
@@ -20,6 +19,6 @@ Basis polynomials(const Lanes& x, double low, double high);
 const Basis& analysis();
 
 /// The series at x, by Clenshaw's recurrence.
-Lanes evaluate(std::span<const double> coefficients, const Lanes& x, double low, double high);
+Lanes evaluate(const Lanes& coefficients, const Lanes& x, double low, double high);
 
 }  // namespace ringwalk::chebyshev

@@ -14,7 +14,6 @@ namespace {
 using std::numbers::pi;
 
 constexpr int explicit_aliases = 8;
-constexpr std::size_t series_terms = 12;
 
 // For large m, C_gm(θ,θ) = f(m/sin θ)/(2π sin θ), with f the line variance of the whole spectrum.
 // This tabulates f and its integral, on logarithmic axes where both are nearly straight.
@@ -125,8 +124,7 @@ Lanes Tail::bin_variance(std::int64_t step, const Lanes& bin) const {
       return alias > last + 0.5 ? alias - modes.size
                                 : (alias < modes.first - 0.5 ? alias + modes.size : alias);
     });
-    const Lanes root = chebyshev::evaluate({series_[step].data(), series_terms}, sqrt(m),
-                                           modes.low(), modes.high());
+    const Lanes root = chebyshev::evaluate(series_[step], sqrt(m), modes.low(), modes.high());
     sum += (root * root) * (root * root);
   }
   return sum;

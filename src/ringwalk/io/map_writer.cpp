@@ -2,11 +2,13 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <semaphore.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <filesystem>
 #include <numeric>
 
 #include "ringwalk/error.hpp"
@@ -18,6 +20,12 @@ namespace {
 // A record waits for the disk, so records are spaced to cost at most a tenth of the time.
 constexpr double shortest_interval = 0.25;
 constexpr double longest_interval = 10;
+
+// While it opens a file, Open MPI holds a semaphore named after it. A kill at that moment leaves
+// the semaphore held, and every later run would hang.
+void forget_stale_semaphore(const std::string& path) {
+  sem_unlink(("OMPIO_" + std::filesystem::path(path).filename().string()).c_str());
+}
 
 }  // namespace
 
@@ -32,6 +40,7 @@ MapWriter::MapWriter(const Config& config, const Communicator& world, std::int64
   // Opening is collective and may hang if it fails on some ranks only, so each tries alone first.
   world.together([&] {
     disk_.emplace(path_, O_RDWR);
+    forget_stale_semaphore(path_);
     buffer_.resize(buffer_bytes + config.design.grid.longest_ring() * config.bytes_per_value());
   });
   world.together([&] {

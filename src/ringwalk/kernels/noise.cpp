@@ -26,26 +26,36 @@ HWY_INLINE Bits multiply(Bits word, std::uint32_t by) {
   return hn::MulEven(hn::BitCast(u32, word), hn::Set(u32, by));
 }
 
+using RoundKeys = std::array<std::array<Bits, 2>, 10>;
+
+HWY_INLINE RoundKeys round_keys(std::uint64_t seed) {
+  RoundKeys keys;
+  for (std::uint64_t round = 0; round < keys.size(); ++round) {
+    keys[round] = {hn::Set(u64, seed + round * 0x9E3779B9U),
+                   hn::Set(u64, (seed >> 32U) + round * 0xBB67AE85U)};
+  }
+  return keys;
+}
+
 // Salmon et al. (2011). Each 32-bit word lies in the low half of a 64-bit lane, where the upper
 // half does no harm. The bits of (word 1, word 0) go to `re` and those of (word 3, word 2) to `im`.
-HWY_INLINE void philox(std::uint64_t seed, const Draw& draw, ComplexLanes& out) {
-  constexpr int together = std::min(lane_count / width, 2);  // hides the multiplier's latency
+HWY_INLINE void philox(const RoundKeys& keys, const Draw& draw, ComplexLanes& out) {
+  constexpr int together = std::min(lane_count / width, 4);  // hides the multiplier's latency
   for (int lane = 0; lane < lane_count; lane += together * width) {
     std::array<std::array<Bits, 4>, together> words;
     for (int v = 0; v < together; ++v) {
-      words[v] = {hn::Iota(u64, std::uint64_t{draw.index} + lane + v * width),
+      words[v] = {hn::Set(u64, draw.index) + hn::Iota(u64, lane + v * width),
                   hn::Set(u64, draw.stream), hn::Set(u64, draw.sample),
                   hn::Set(u64, draw.sample >> 32U)};
     }
 #pragma GCC unroll 10
-    for (std::uint64_t round = 0; round < 10; ++round) {
-      const Bits key0 = hn::Set(u64, seed + round * 0x9E3779B9U);
-      const Bits key1 = hn::Set(u64, (seed >> 32U) + round * 0xBB67AE85U);
+    for (const auto& key : keys) {
+#pragma GCC unroll 4
       for (auto& w : words) {
         const Bits first = multiply(w[0], 0xD2511F53U);
         const Bits second = multiply(w[2], 0xCD9E8D57U);
-        w = {hn::ShiftRight<32>(second) ^ (w[1] ^ key0), second,
-             hn::ShiftRight<32>(first) ^ (w[3] ^ key1), first};
+        w = {hn::ShiftRight<32>(second) ^ (w[1] ^ key[0]), second,
+             hn::ShiftRight<32>(first) ^ (w[3] ^ key[1]), first};
       }
     }
     const auto join = [](Bits low, Bits high) HWY_ATTR {
@@ -118,7 +128,8 @@ HWY_INLINE void rotate(double* radius_then_re, double* bits_then_im) {
 // Three passes, as short loops keep more independent vectors in flight than one long one.
 void normals_kernel(std::uint64_t seed, std::span<const Draw> draws, ComplexLanes* normals) {
   const std::span all(normals, draws.size());
-  for (std::size_t i = 0; i < all.size(); ++i) philox(seed, draws[i], all[i]);
+  const RoundKeys keys = round_keys(seed);
+  for (std::size_t i = 0; i < all.size(); ++i) philox(keys, draws[i], all[i]);
   for (ComplexLanes& w : all) {
     for (int lane = 0; lane < lane_count; lane += width) {
       double* re = w.re.data() + lane;

@@ -1,5 +1,7 @@
 #include "ringwalk/kernels/recursion.hpp"
 
+#include <hwy/cache_control.h>
+
 #include <algorithm>
 
 // Highway compiles what follows once for each instruction set.
@@ -52,55 +54,72 @@ HWY_INLINE ComplexVector load(const ComplexLanes& z, int lane) {
   return {hn::Load(d, z.re.data() + lane), hn::Load(d, z.im.data() + lane)};
 }
 
+HWY_INLINE ComplexVector multiply(const Lanes& a, int lane, ComplexVector x) {
+  const Real factor = hn::Load(d, a.data() + lane);
+  return {factor * x.re, factor * x.im};
+}
+
 HWY_INLINE ComplexVector multiply_add(const Lanes& a, int lane, ComplexVector x, ComplexVector y) {
   const Real factor = hn::Load(d, a.data() + lane);
   return {hn::MulAdd(factor, x.re, y.re), hn::MulAdd(factor, x.im, y.im)};
 }
 
-// Advances the state of one component, and adds its y_0 to g.
+HWY_INLINE void store(ComplexVector z, ComplexLanes& to, int lane) {
+  hn::Store(z.re, d, to.re.data() + lane);
+  hn::Store(z.im, d, to.im.data() + lane);
+}
+
+// One component of all walks. The first starts g, the last hands it out, and between them it waits
+// in the scratch array.
 template <int M>
-HWY_INLINE void advance_component(const Lanes* a, ComplexLanes* state, int lane, ComplexVector w,
-                                  ComplexVector& g) {
+void advance_component(const Advance& shared, const Lanes* a, std::size_t offset) {
+  const Advance step = shared;  // a copy that no store can alias
+  const bool first = offset == 0;
+  const bool last = offset + M == step.state_size;
   const Lanes* k = a + M * M;
-  std::array<ComplexVector, M> x;
-  for (int q = 0; q < M; ++q) x[q] = load(state[q], lane);
-  for (int p = 0; p < M; ++p) {
-    ComplexVector y{hn::Zero(d), hn::Zero(d)};
-    for (int q = 0; q < M; ++q) y = multiply_add(a[p * M + q], lane, x[q], y);
-    if (p == 0) g = {g.re + y.re, g.im + y.im};
-    y = multiply_add(k[p], lane, w, y);
-    hn::Store(y.re, d, state[p].re.data() + lane);
-    hn::Store(y.im, d, state[p].im.data() + lane);
+  for (std::size_t walk = 0; walk < step.rows.size(); ++walk) {
+    ComplexLanes* state = step.states + walk * step.state_size + offset;
+    auto* out = reinterpret_cast<double*>(step.rows[walk] + step.column);
+    for (int lane = 0; lane < lane_count; lane += width) {
+      std::array<ComplexVector, M> y;
+#pragma GCC unroll 6
+      for (int q = 0; q < M; ++q) {
+        const ComplexVector x = load(state[q], lane);
+        hwy::Prefetch(reinterpret_cast<const double*>(state + step.state_size + q) + 2 * lane);
+        for (int p = 0; p < M; ++p) {
+          y[p] = q == 0 ? multiply(a[p * M], lane, x) : multiply_add(a[p * M + q], lane, x, y[p]);
+        }
+      }
+      const ComplexVector w = load(step.noise[walk], lane);
+      ComplexVector g = y[0];
+      for (int p = 0; p < M; ++p) store(multiply_add(k[p], lane, w, y[p]), state[p], lane);
+
+      if (first) {
+        g = multiply_add(step.gains[0], lane, w, g);
+      } else {
+        const ComplexVector before = load(step.scratch[walk], lane);
+        g = {g.re + before.re, g.im + before.im};
+      }
+      if (last) {
+        g = multiply(*step.amplitude, lane, g);
+        hn::StoreInterleaved2(g.re, g.im, d, out + 2 * lane);
+        hwy::Prefetch(out + 2 * (lane_count + lane));  // rows lie too far apart to be foreseen
+      } else {
+        store(g, step.scratch[walk], lane);
+      }
+    }
   }
 }
 
 void advance_kernel(const Advance& step) {
-  const auto [orders, all_gains, amplitude, noise, all_states, modes] = step;
-  ComplexLanes* side_state = all_states;
-  for (int side = 0; side < 2; ++side) {
-    ComplexLanes* state = nullptr;
-    for (int lane = 0; lane < lane_count; lane += width) {
-      const ComplexVector w = load(noise[side], lane);
-      ComplexVector g = multiply_add(all_gains[0], lane, w, {hn::Zero(d), hn::Zero(d)});
-      const Lanes* gains = all_gains + 1;
-      state = side_state;
-      for (const int order : orders) {
-        switch (order) {
-          case 1: advance_component<1>(gains, state, lane, w, g); break;
-          case 2: advance_component<2>(gains, state, lane, w, g); break;
-          case 3: advance_component<3>(gains, state, lane, w, g); break;
-          case 4: advance_component<4>(gains, state, lane, w, g); break;
-          case 5: advance_component<5>(gains, state, lane, w, g); break;
-          default: advance_component<6>(gains, state, lane, w, g);
-        }
-        gains += order * (order + 1);
-        state += order;
-      }
-      const Real scale = hn::Load(d, amplitude->data() + lane);
-      hn::StoreInterleaved2(scale * g.re, scale * g.im, d,
-                            reinterpret_cast<double*>(modes[side] + lane));
-    }
-    side_state = state;
+  constexpr std::array by_order{advance_component<1>, advance_component<2>, advance_component<3>,
+                                advance_component<4>, advance_component<5>, advance_component<6>};
+  const Lanes* gains = step.gains + 1;
+  std::size_t offset = 0;
+  for (const int order : step.orders) {
+    by_order[order - 1](step, gains, offset);
+    gains += order * (order + 1);
+    offset += order;
   }
 }
 

@@ -1,7 +1,6 @@
 // The two loops that run for every mode on every ring: expanding the gains, and taking a step.
 #pragma once
 
-#include <array>
 #include <complex>
 #include <span>
 
@@ -13,14 +12,18 @@ namespace ringwalk {
 /// gains[g] = Σ_n series[n · gains.size() + g] · basis[n]
 void expand_series(const double* series, std::span<const Lanes> basis, std::span<Lanes> gains);
 
-/// One step of one sample in both hemispheres: y = A x, g = Σ y_0 + σ w, x = y + K w.
+/// One step of several walks, each one sample in one hemisphere:
+/// y = A x, g = Σ y_0 + σ w over the components, and x = y + K w.
 struct Advance {
   std::span<const int> orders;  ///< M of each component
   const Lanes* gains;           ///< σ, then for each component A (M×M, by rows) and K (M)
   const Lanes* amplitude;       ///< multiplies g
-  const ComplexLanes* noise;    ///< w: north, south
-  ComplexLanes* state;          ///< x: all components of the north, then of the south
-  std::array<std::complex<double>*, 2> modes;  ///< receive lane_count values of g each
+  std::size_t state_size;       ///< the sum of the orders
+  ComplexLanes* states;         ///< x: (walk, state_size)
+  const ComplexLanes* noise;    ///< w: (walk)
+  ComplexLanes* scratch;        ///< (walk)
+  std::span<std::complex<double>* const> rows;  ///< (walk): each receives g at `column` onward
+  std::size_t column;
 };
 
 void advance(const Advance& step);

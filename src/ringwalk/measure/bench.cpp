@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <new>
 #include <optional>
 
@@ -23,12 +24,13 @@ class MemorySink : public Sink {
         bytes_(maps * grid.pixels() * sizeof(double)),
         memory_(mmap(nullptr, bytes_, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)) {
     if (memory_ == MAP_FAILED) throw std::bad_alloc();
+    madvise(memory_, bytes_, MADV_HUGEPAGE);  // as NumPy does for the peers
   }
   ~MemorySink() override { munmap(memory_, bytes_); }
 
   void write(std::int64_t sample, std::int64_t ring, std::span<const double> values) override {
-    std::ranges::copy(values, static_cast<double*>(memory_) + sample % maps_ * grid_.pixels() +
-                                  grid_.rings()[ring].offset);
+    double* map = static_cast<double*>(memory_) + sample % maps_ * grid_.pixels();
+    std::memcpy(map + grid_.rings()[ring].offset, values.data(), values.size_bytes());
   }
 
  private:
@@ -64,8 +66,8 @@ class Floor {
       }
       draw_normals(0, std::span(draws_).first(count), noise_.data());
       for (std::int64_t i = 0; i < count; ++i) {
-        for (int lane = 0; lane < lane_count; ++lane)
-          bins_[first + i * lane_count + lane] = {noise_[i].re[lane], noise_[i].im[lane]};
+        // Any order of the normals will do, so the floor pays for no shuffle.
+        std::memcpy(fftw::native(&bins_[first + i * lane_count]), &noise_[i], sizeof(ComplexLanes));
       }
     }
     fft_(size, bins_.data(), pixels_.data());
@@ -93,22 +95,28 @@ BenchTimes bench(const Config& config, const Communicator& world) {
   const Decomposition& layout = pipeline->decomposition();
   std::optional<MemorySink> sink;
   world.together([&] { sink.emplace(config.design.grid, layout.batch_size); });
-  pipeline->run({samples.begin, samples.begin + layout.samples_per_round()}, *sink);
+  const Range round{samples.begin, samples.begin + layout.samples_per_round()};
+  const double first = time_all(world, [&] { pipeline->run(round, *sink); });
   const double total = time_all(world, [&] { pipeline->run(samples, *sink); });
 
   const StageTimes& own = pipeline->times();
   std::array stages{own.walk, own.transpose, own.fft, own.sink};
   world.sum(stages);
   for (double& stage : stages) stage /= count * world.size();
-  return {setup, total / count, {stages[0], stages[1], stages[2], stages[3]}};
+  return {setup,
+          first / static_cast<double>(round.size()),
+          total / count,
+          {stages[0], stages[1], stages[2], stages[3]}};
 }
 
 double bench_floor(const Config& config, const Communicator& world) {
   const Grid& grid = config.design.grid;
   std::optional<MemorySink> sink;
   std::optional<Floor> floor;
+  const std::int64_t maps =
+      decompose(config.design, config.samples.size(), 1).batch_size;  // as bench
   world.together([&] {
-    sink.emplace(grid, 1);
+    sink.emplace(grid, maps);
     floor.emplace(grid);
   });
   const Range rings = Range{0, std::ssize(grid.rings())}.part(world.rank(), world.size());
@@ -118,7 +126,7 @@ double bench_floor(const Config& config, const Communicator& world) {
         floor->make_ring(sample, ring, *sink);
     }
   };
-  make_maps(1);
+  make_maps(maps);
   return time_all(world, [&] { make_maps(config.samples.size()); }) /
          static_cast<double>(config.samples.size());
 }

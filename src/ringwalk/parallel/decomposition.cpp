@@ -12,7 +12,7 @@ constexpr std::int64_t cached_block = 1 << 14;  // a member's share of a block, 
 constexpr std::int64_t worthwhile_message = 1 << 11;
 constexpr std::int64_t largest_block = 1 << 22;  // a member's share, however short the messages
 constexpr std::int64_t worthwhile_strips = 16;   // per member, to be worth a transpose
-constexpr std::int64_t fewest_steps = 8;         // per block, to be worth loading a strip's state
+constexpr std::int64_t longest_batch = 1 << 28;  // steps of one mode, per member
 
 // As few groups as leave every member enough modes and a ring, but no group without a sample.
 int count_groups(const Workload& work, int ranks) {
@@ -38,10 +38,14 @@ Decomposition::Decomposition(const Workload& work, int ranks)
       std::max(cached_block / group_size, std::min(worthwhile_message, largest_block / group_size));
   const std::int64_t rows = group_size * std::max<std::int64_t>(message / modes_per_member, 1);
 
-  // Samples that walk together share the cost of expanding the gains, which matters at high orders.
-  const std::int64_t sharing = std::clamp(work.gains / 8, 1, 8);
+  // Samples that walk together share the cost of expanding the gains, which grows with the order.
+  // But they also finish together, and an interruption should lose only seconds of work.
+  const std::int64_t sharing =
+      std::min<std::int64_t>({work.gains / 2 + 1, 8, longest_batch / (modes_per_member * steps)});
   batch_size = std::clamp(std::max(sharing, rows / (2 * steps)), std::int64_t{1},
                           divide_up(work.samples, groups));
+  // Each block brings all the states into the cache again, and they too grow with the order.
+  const std::int64_t fewest_steps = std::clamp(work.gains / 3, 2, 32);
   blocks =
       std::max<std::int64_t>(steps / std::max(fewest_steps, divide_up(rows, 2 * batch_size)), 1);
   rows_per_member = divide_up(2 * divide_up(steps, blocks) * batch_size, group_size);

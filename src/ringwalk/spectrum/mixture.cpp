@@ -1,9 +1,10 @@
 #include "ringwalk/spectrum/mixture.hpp"
 
 #include <algorithm>
+#include <boost/math/special_functions/bessel.hpp>
 #include <cmath>
 #include <limits>
-#include <tuple>
+#include <numbers>
 
 #include "ringwalk/error.hpp"
 #include "ringwalk/spectrum/term.hpp"
@@ -19,20 +20,26 @@ struct Fit {
   double error = 0;
 };
 
-// (κ² + k)^−α ∝ ∫ t^(M−α) (κ² + t + k)^−M d(ln t), by the trapezoidal rule in ln t. The nodes up
-// to t = `lowest` are merged into one at their mean, which is a geometric series.
-std::vector<FineComponent> quadrature(const Matern& model, double lowest, double step, double top) {
+// Zero number n of J_(β−1). As β → 0 the first sinks to the origin, where Boost loses it.
+double bessel_zero(double beta, int n) {
+  if (beta > 1e-3) return boost::math::cyl_bessel_j_zero(beta - 1, n);
+  return n == 1 ? std::sqrt(4 * beta + 2 * beta * beta)
+                : boost::math::cyl_bessel_j_zero(1.0, n - 1);
+}
+
+// With β = M − α and t = κ² sinh²(s/2),
+//   (κ² + k)^−α ∝ ∫ t^(β−1) (κ² + t + k)^−M dt = ∫ s^(2β−1) (an even, analytic function) ds.
+// For this weight, the counterpart of the midpoint rule has its nodes at Bessel's zeros.
+std::vector<FineComponent> quadrature(const Matern& model, double step, double top) {
   const double order = std::ceil(model.alpha);
   const double beta = order - model.alpha;
-  const double scale = step * std::tgamma(order) / (std::tgamma(beta) * std::tgamma(model.alpha));
-  const double mass = -1 / std::expm1(-beta * step);
-  const double mean = -lowest / std::expm1(-(beta + 1) * step) / mass;
-
-  std::vector<FineComponent> terms{
-      {{model.shift + mean, order}, scale * mass * std::pow(lowest, beta)}};
-  for (int j = 1; terms.back().shape.shift < top; ++j) {
-    const double t = lowest * std::exp(j * step);
-    terms.push_back({{model.shift + t, order}, scale * std::pow(t, beta)});
+  std::vector<FineComponent> terms;
+  for (int n = 1; terms.empty() || terms.back().shape.shift < top; ++n) {
+    const double zero = bessel_zero(beta, n);
+    const double half_s = step * zero / (2 * std::numbers::pi);
+    const double density = std::pow(std::sinh(half_s), 2 * beta - 1) * std::cosh(half_s);
+    terms.push_back({{model.shift * std::pow(std::cosh(half_s), 2), order},
+                     density / (zero * std::pow(boost::math::cyl_bessel_j(beta, zero), 2))});
   }
   return terms;
 }
@@ -53,7 +60,7 @@ double largest_error(const Matern& model, const std::vector<FineComponent>& term
   return largest;
 }
 
-// A search over a fixed set of rules, not an optimiser, so that every machine finds the same one:
+// A search over a fixed set of steps, not an optimiser, so that every machine finds the same one:
 // the fewest walked components within the allowed error, then the smallest error.
 Fit fit_matern(const Matern& model, double fitted_degree, double fine_degree) {
   // The variance beyond t falls as t^−ν; leave out a millionth of it.
@@ -61,21 +68,16 @@ Fit fit_matern(const Matern& model, double fitted_degree, double fine_degree) {
                      100 * (model.shift + fine_degree * fine_degree);
   const double variance = model.variance();
   Fit best;
-  for (int steps = 28; steps >= 14; --steps) {
-    for (int octave = 2; octave >= -12; --octave) {
-      Fit fit{quadrature(model, model.shift * std::exp2(octave / 2.0), steps / 10.0, top)};
-      fit.walked =
-          std::max<std::int64_t>(1, std::ranges::count_if(fit.terms, [&](const auto& term) {
-                                   return term.shape.shift < fine_degree * fine_degree;
-                                 }));
-      if (fit.walked > best.walked) continue;
-      scale_to_variance(fit.terms, variance);
-      fit.error = largest_error(model, fit.terms, fitted_degree);
-      if (fit.error <= allowed_error &&
-          std::tie(fit.walked, fit.error) < std::tie(best.walked, best.error)) {
-        best = fit;
-      }
-    }
+  for (int twentieths = 80; twentieths >= 20; --twentieths) {
+    Fit fit{quadrature(model, twentieths / 20.0, top)};
+    const auto walked = [&](const FineComponent& term) {
+      return term.shape.shift < fine_degree * fine_degree;
+    };
+    fit.walked = std::max<std::int64_t>(1, std::ranges::count_if(fit.terms, walked));
+    if (fit.walked > best.walked) break;
+    scale_to_variance(fit.terms, variance);
+    fit.error = largest_error(model, fit.terms, fitted_degree);
+    if (fit.error <= allowed_error && (best.terms.empty() || fit.error < best.error)) best = fit;
   }
   if (best.terms.empty()) throw RunError("found no Markov fit to this Matérn spectrum within 1%");
   return best;

@@ -100,8 +100,8 @@ Spectrum Spectrum::matern(double nu, double kappa) {
            fmt::format("has kappa = {:g}; choose kappa = sqrt(8 nu)/range from {:g} to {:g}", kappa,
                        limits::smallest_kappa, limits::largest_kappa));
   }
-  if (nu == std::floor(nu)) {
-    return Spectrum({markov_term(Polynomial::power(kappa * kappa, static_cast<int>(nu) + 1), 1)});
+  if (nu + 1 == std::floor(nu + 1)) {
+    return Spectrum({markov_term(Polynomial::power(kappa * kappa, static_cast<int>(nu + 1)), 1)});
   }
   const Matern shape{kappa * kappa, nu + 1};
   return Spectrum({{shape, 1, shape.variance()}});

@@ -34,9 +34,8 @@ class Pipeline::Stages {
         synthesis_(design, tail),
         unused_row_(layout.modes_per_member),
         staged_(staged_pixels + design.grid.longest_ring()) {
-    const std::int64_t moves = divide_up(layout.steps, layout.blocks) * layout.batch_size;
-    rows_.reserve(2 * moves);
-    destinations_.reserve(moves);
+    rows_.reserve(layout.rows_per_member * layout.group_size);
+    destinations_.reserve(rows_.capacity());
   }
 
   // Lists the block's rows in the order of the map, so that each member's share is contiguous in
@@ -55,13 +54,13 @@ class Pipeline::Stages {
         rows_.push_back({sample, rows_[i].ring, rows_[i].step});
     }
 
-    destinations_.assign(steps.size() * samples.size(), {unused_row_.data(), unused_row_.data()});
+    destinations_.assign(2 * steps.size() * samples.size(), unused_row_.data());
     for (int owner = 0; owner < layout_.group_size; ++owner) {
       std::complex<double>* slot = transpose.message_to(owner);
       for (const Row& row : rows_of(owner)) {
         const int side = design_.steps[row.step].rings[0] == row.ring ? 0 : 1;
-        destinations_[(row.step - steps.begin) * samples.size() + row.sample - samples.begin]
-                     [side] = slot;
+        destinations_[2 * ((row.step - steps.begin) * samples.size() + row.sample - samples.begin) +
+                      side] = slot;
         slot += layout_.modes_per_member;
       }
     }
@@ -112,7 +111,7 @@ class Pipeline::Stages {
   int member_;
   RingSynthesis synthesis_;
   std::vector<Row> rows_;
-  std::vector<Walker::Rows> destinations_;
+  std::vector<std::complex<double>*> destinations_;
   std::vector<std::complex<double>> unused_row_;  // for a step with no ring on one side
   fftw::Array<double> staged_;
 };

@@ -17,7 +17,7 @@ void RingSynthesis::synthesise(const Row& row, double* pixels) {
     std::fill_n(pixels, ring.size, bins_[0].real());
   } else {
     fold(ring);
-    if (design_.tail && !design_.tail_in_walk()) add_tail(row, ring);
+    if (design_.tail && !design_.tail_in_walk()) add_tail(row);
     bins_[0].imag(0);
     if (ring.size % 2 == 0) bins_[ring.size / 2].imag(0);
     fft_(ring.size, bins_.data(), pixels);
@@ -47,27 +47,38 @@ void RingSynthesis::fold(const Ring& ring) {
   }
 }
 
-void RingSynthesis::add_tail(const Row& row, const Ring& ring) {
-  const std::int64_t last = ring.size / 2;
-  draws_.clear();
-  for (std::int64_t first = 0; first <= last; first += lane_count) {
-    draws_.push_back({static_cast<std::uint32_t>(first), stream_of(NoiseUse::tail, row.ring),
-                      static_cast<std::uint64_t>(row.sample)});
+// The standard deviation of either part of each bin.
+const std::vector<Lanes>& RingSynthesis::tail_deviations(std::int64_t step) {
+  auto& [known_step, deviations] = recent_tails_[step % recent_tails_.size()];
+  if (known_step == step && !deviations.empty()) return deviations;
+  known_step = step;
+  deviations.clear();
+  const int last = static_cast<int>(design_.steps[step].ring_size / 2);
+  for (int first = 0; first <= last; first += lane_count) {
+    Lanes variance =
+        0.5 * tail_.bin_variance(step, each_lane([&](int i) { return std::min(first + i, last); }));
+    // The first and the last bin are real, and have all their variance in that part.
+    if (first == 0) variance[0] *= 2;
+    if (last < first + lane_count) variance[last - first] *= 2;
+    deviations.push_back(sqrt(variance));
+  }
+  return deviations;
+}
+
+void RingSynthesis::add_tail(const Row& row) {
+  const std::vector<Lanes>& deviations = tail_deviations(row.step);
+  draws_.resize(deviations.size());
+  for (std::uint32_t i = 0; i < draws_.size(); ++i) {
+    draws_[i] = {i * lane_count, stream_of(NoiseUse::tail, row.ring),
+                 static_cast<std::uint64_t>(row.sample)};
   }
   noise_.resize(std::max(noise_.size(), draws_.size()));
   draw_normals(design_.seed, draws_, noise_.data());
 
-  for (std::size_t i = 0; i < draws_.size(); ++i) {
-    const int first = static_cast<int>(draws_[i].index);
-    const Lanes bin =
-        each_lane([&](int lane) { return std::min(first + lane, static_cast<int>(last)); });
-    Lanes variance = 0.5 * tail_.bin_variance(row.step, bin);
-    // The first and the last bin are real, and have all their variance in that part.
-    if (first == 0) variance[0] *= 2;
-    if (last < first + lane_count) variance[static_cast<int>(last - first)] *= 2;
-    const Lanes deviation = sqrt(variance);
+  std::complex<double>* bin = bins_.data();
+  for (std::size_t i = 0; i < deviations.size(); ++i) {
     for (int lane = 0; lane < lane_count; ++lane) {
-      bins_[first + lane] += deviation[lane] * std::complex(noise_[i].re[lane], noise_[i].im[lane]);
+      *bin++ += deviations[i][lane] * std::complex(noise_[i].re[lane], noise_[i].im[lane]);
     }
   }
 }

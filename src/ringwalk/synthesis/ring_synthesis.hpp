@@ -1,9 +1,11 @@
 // From the modes of one ring to its pixels: fold, FFT, then the mean or the exponential.
 #pragma once
 
+#include <array>
 #include <complex>
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "ringwalk/filter/design.hpp"
@@ -33,7 +35,8 @@ class RingSynthesis {
 
  private:
   void fold(const Ring& ring);
-  void add_tail(const Row& row, const Ring& ring);
+  const std::vector<Lanes>& tail_deviations(std::int64_t step);
+  void add_tail(const Row& row);
   void apply_distribution(std::span<double> pixels) const;
 
   const Design& design_;
@@ -41,6 +44,8 @@ class RingSynthesis {
   fftw::Array<std::complex<double>> bins_;
   RingFft fft_;
   RootsOfUnity half_pixel_;
+  // The rows of a block come from a few consecutive steps.
+  std::array<std::pair<std::int64_t, std::vector<Lanes>>, 16> recent_tails_{};
   std::vector<Draw> draws_;
   std::vector<ComplexLanes> noise_;
 };

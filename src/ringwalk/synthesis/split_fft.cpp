@@ -1,0 +1,46 @@
+#include "ringwalk/synthesis/split_fft.hpp"
+
+#include "ringwalk/kernels/product.hpp"
+#include "ringwalk/synthesis/pixel_pairs.hpp"
+
+namespace ringwalk {
+
+SplitFft::SplitFft(std::int64_t size)
+    : n_(size / 2),
+      log_rows_(n_ <= 8192 ? 3 : (n_ <= 16384 ? 4 : 5)),
+      columns_(static_cast<int>(n_ >> log_rows_)),
+      stride_(columns_ + 4),
+      twiddles_(n_),
+      matrix_(((1 << log_rows_) + 1) * std::int64_t{stride_}) {
+  const int rows = 1 << log_rows_;
+  const std::complex<double>* roots = roots_(n_, n_);
+  for (std::int64_t i = 0; i < n_; ++i) twiddles_[i] = roots[i / columns_ * (i % columns_)];
+
+  fftw_complex* matrix = fftw::native(matrix_.data());
+  fftw::Array<std::complex<double>> pixels(n_);
+  along_row_ =
+      fftw::own(fftw_plan_dft_1d(columns_, matrix + stride_, matrix, FFTW_BACKWARD, FFTW_ESTIMATE));
+  down_columns_ = fftw::own(fftw_plan_many_dft(1, &rows, columns_, matrix, nullptr, stride_, 1,
+                                               fftw::native(pixels.data()), nullptr, columns_, 1,
+                                               FFTW_BACKWARD, FFTW_ESTIMATE));
+}
+
+// Cooley–Tukey: z_k goes to row k mod rows. Each row's transform lands on the row above, which is
+// free by then and still in the cache.
+void SplitFft::operator()(std::complex<double>* bins, double* pixels) {
+  const std::int64_t last_row = (1 << log_rows_) - 1;
+  std::complex<double>* below = &matrix_[stride_];
+  pixel_pair_spectrum(n_, bins, roots_(2 * n_, n_ / 2 + 1),
+                      [=, shift = log_rows_, stride = stride_](std::int64_t k) {
+                        return below + (k & last_row) * stride + (k >> shift);
+                      });
+  for (std::int64_t r = 0; r <= last_row; ++r) {
+    std::complex<double>* row = &matrix_[r * stride_];
+    fftw_execute_dft(along_row_.get(), fftw::native(row + stride_), fftw::native(row));
+    if (r > 0) multiply_by(row, &twiddles_[r * columns_], columns_);
+  }
+  fftw_execute_dft(down_columns_.get(), fftw::native(matrix_.data()),
+                   reinterpret_cast<fftw_complex*>(pixels));
+}
+
+}  // namespace ringwalk
