@@ -34,7 +34,7 @@ class Rates {
   // The next stop on the way from `from` to `to`, in equal sub-steps.
   [[nodiscard]] SubStep sub_step(double from, double to) const {
     const double rate = fastest(from);
-    const double count = std::ceil((to - from) / std::min(from / 4, 2.5 / rate));
+    const double count = std::ceil((to - from) / std::min(from / 4, 4 / rate));
     return {from, count <= 1 ? to : from + (to - from) / count, rate};
   }
 

@@ -83,11 +83,24 @@ struct FirstAliases {
   [[nodiscard]] double high() const { return std::sqrt(first + size); }
 };
 
+// The formula for large m holds for every m on a ring much longer than the correlation length. On
+// a shorter ring it overstates m = 0, which then gets what the others leave of the variance.
+Lanes fine_mode_variances(const Matern& shape, double sine, const Lanes& m) {
+  const auto of_mode = [&](double mode) {
+    return shape.line_variance(mode / sine) / (2 * pi * sine);
+  };
+  Lanes variances = each_lane([&](int i) { return of_mode(m[i]); });
+  if (m[0] == 0 && std::sqrt(shape.shift) * sine < 5) {
+    double rest = shape.variance();
+    for (int mode = 5000; mode > 0; --mode) rest -= 2 * of_mode(mode);
+    variances[0] = rest;
+  }
+  return variances;
+}
+
 }  // namespace
 
 Tail::Tail(const Design& design) : design_(design) {
-  for (const auto& [shape, weight] : design.mixture.fine)
-    fine_variances_.push_back(shape.variance());
   if (!design.tail) return;
 
   double highest = static_cast<double>(design.m_max + 1);
@@ -141,13 +154,8 @@ Lanes Tail::walked_variance(std::int64_t step, const Lanes& m) const {
         [&](int i) { return m[i] < nyquist ? bins[i] : (m[i] == nyquist ? bins[i] / 2 : 0.0); });
   }
   const double sine = std::sin(design_.steps[step].theta);
-  for (std::size_t j = 0; j < fine_variances_.size(); ++j) {
-    // A ring smaller than the correlation length has all the variance in m = 0, and no more.
-    const FineComponent& fine = design_.mixture.fine[j];
-    tau += fine.weight * each_lane([&](int i) {
-             return std::min(fine.shape.line_variance(m[i] / sine) / (2 * pi * sine),
-                             fine_variances_[j]);
-           });
+  for (const auto& [shape, weight] : design_.mixture.fine) {
+    tau += weight * fine_mode_variances(shape, sine, m);
   }
   return tau;
 }

@@ -25,7 +25,6 @@ class Tail {
  private:
   const Design& design_;
   std::vector<Lanes> series_;  // for each step, the Chebyshev series of F(m)^¼ in √m
-  std::vector<double> fine_variances_;
 };
 
 }  // namespace ringwalk

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <boost/math/special_functions/bessel.hpp>
+#include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
 #include <limits>
 #include <numbers>
+#include <tuple>
 
 #include "ringwalk/error.hpp"
 #include "ringwalk/spectrum/term.hpp"
@@ -20,25 +22,35 @@ struct Fit {
   double error = 0;
 };
 
-// Zero number n of J_(β−1). As β → 0 the first sinks to the origin, where Boost loses it.
+// Zero number n of J_(β−1), between two of J_β. Boost's own search fails for some negative orders.
 double bessel_zero(double beta, int n) {
-  if (beta > 1e-3) return boost::math::cyl_bessel_j_zero(beta - 1, n);
-  return n == 1 ? std::sqrt(4 * beta + 2 * beta * beta)
-                : boost::math::cyl_bessel_j_zero(1.0, n - 1);
+  using boost::math::cyl_bessel_j;
+  using boost::math::cyl_bessel_j_zero;
+  const auto f = [&](double x) {
+    return 2 * beta * cyl_bessel_j(beta, x) - x * cyl_bessel_j(beta + 1, x);
+  };
+  std::uintmax_t iterations = 200;
+  return boost::math::tools::toms748_solve(
+             f, n == 1 ? std::sqrt(beta) : cyl_bessel_j_zero(beta, n - 1),
+             cyl_bessel_j_zero(beta, n), boost::math::tools::eps_tolerance<double>(), iterations)
+      .first;
 }
 
-// With β = M − α and t = κ² sinh²(s/2),
+// With β = M − α and t = scale · sinh²(s/2),
 //   (κ² + k)^−α ∝ ∫ t^(β−1) (κ² + t + k)^−M dt = ∫ s^(2β−1) (an even, analytic function) ds.
-// For this weight, the counterpart of the midpoint rule has its nodes at Bessel's zeros.
-std::vector<FineComponent> quadrature(const Matern& model, double step, double top) {
+// For this weight, the counterpart of the midpoint rule has its nodes at Bessel's zeros, which
+// `zeros` keeps from call to call.
+std::vector<FineComponent> quadrature(const Matern& model, double scale, double step, double top,
+                                      std::vector<double>& zeros) {
   const double order = std::ceil(model.alpha);
   const double beta = order - model.alpha;
   std::vector<FineComponent> terms;
-  for (int n = 1; terms.empty() || terms.back().shape.shift < top; ++n) {
-    const double zero = bessel_zero(beta, n);
+  for (std::size_t n = 0; terms.empty() || terms.back().shape.shift < top; ++n) {
+    if (n == zeros.size()) zeros.push_back(bessel_zero(beta, static_cast<int>(n) + 1));
+    const double zero = zeros[n];
     const double half_s = step * zero / (2 * std::numbers::pi);
     const double density = std::pow(std::sinh(half_s), 2 * beta - 1) * std::cosh(half_s);
-    terms.push_back({{model.shift * std::pow(std::cosh(half_s), 2), order},
+    terms.push_back({{model.shift + scale * std::pow(std::sinh(half_s), 2), order},
                      density / (zero * std::pow(boost::math::cyl_bessel_j(beta, zero), 2))});
   }
   return terms;
@@ -60,24 +72,30 @@ double largest_error(const Matern& model, const std::vector<FineComponent>& term
   return largest;
 }
 
-// A search over a fixed set of steps, not an optimiser, so that every machine finds the same one:
+// A search over a fixed set of rules, not an optimiser, so that every machine finds the same one:
 // the fewest walked components within the allowed error, then the smallest error.
 Fit fit_matern(const Matern& model, double fitted_degree, double fine_degree) {
   // The variance beyond t falls as t^−ν; leave out a millionth of it.
   const double top = std::max(model.shift, 1.0) * std::pow(1e6, 1 / (model.alpha - 1)) +
                      100 * (model.shift + fine_degree * fine_degree);
   const double variance = model.variance();
+  std::vector<double> zeros;
   Fit best;
-  for (int twentieths = 80; twentieths >= 20; --twentieths) {
-    Fit fit{quadrature(model, twentieths / 20.0, top)};
-    const auto walked = [&](const FineComponent& term) {
-      return term.shape.shift < fine_degree * fine_degree;
-    };
-    fit.walked = std::max<std::int64_t>(1, std::ranges::count_if(fit.terms, walked));
-    if (fit.walked > best.walked) break;
-    scale_to_variance(fit.terms, variance);
-    fit.error = largest_error(model, fit.terms, fitted_degree);
-    if (fit.error <= allowed_error && (best.terms.empty() || fit.error < best.error)) best = fit;
+  for (int twentieths = 80; twentieths >= 24; --twentieths) {
+    for (int half_octaves = 0; half_octaves <= 10; ++half_octaves) {
+      Fit fit{quadrature(model, model.shift * std::exp2(-half_octaves / 2.0), twentieths / 20.0,
+                         top, zeros)};
+      const auto walked = [&](const FineComponent& term) {
+        return term.shape.shift < fine_degree * fine_degree;
+      };
+      fit.walked = std::max<std::int64_t>(1, std::ranges::count_if(fit.terms, walked));
+      if (fit.walked > best.walked) break;
+      scale_to_variance(fit.terms, variance);
+      fit.error = largest_error(model, fit.terms, fitted_degree);
+      if (fit.error <= allowed_error &&
+          std::tie(fit.walked, fit.error) < std::tie(best.walked, best.error))
+        best = fit;
+    }
   }
   if (best.terms.empty()) throw RunError("found no Markov fit to this Matérn spectrum within 1%");
   return best;

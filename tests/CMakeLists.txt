@@ -1,0 +1,32 @@
+find_path(doctest_INCLUDE_DIR doctest/doctest.h HINTS ENV CPATH)
+find_path(random123_INCLUDE_DIR Random123/philox.h HINTS ENV CPATH)
+if(NOT doctest_INCLUDE_DIR OR NOT random123_INCLUDE_DIR)
+  message(STATUS "Leaving out the tests, which need doctest and Random123")
+  return()
+endif()
+
+# The serial tests, one CTest entry to a doctest suite.
+file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp)
+add_executable(ringwalk_tests ${sources})
+target_include_directories(ringwalk_tests PRIVATE .)
+target_include_directories(ringwalk_tests SYSTEM PRIVATE ${doctest_INCLUDE_DIR} ${random123_INCLUDE_DIR})
+target_compile_definitions(
+  ringwalk_tests PRIVATE RINGWALK_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data" DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+target_compile_options(ringwalk_tests PRIVATE -O1) # they compile in half the time
+target_link_libraries(ringwalk_tests PRIVATE ringwalk_tools)
+foreach(suite spectrum grid kernels filter tail parallel synthesis properties verify config io)
+  add_test(NAME ${suite} COMMAND ringwalk_tests --test-suite=${suite})
+  set_tests_properties(${suite} PROPERTIES LABELS serial TIMEOUT 600 FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+endforeach()
+
+# The program as users run it: under mpirun, and read by other people's libraries.
+find_program(RINGWALK_PYTHON python3 HINTS /usr/bin DOC "A Python with pytest, h5py, xarray and healpy")
+file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
+foreach(script IN LISTS scripts)
+  get_filename_component(name ${script} NAME_WE)
+  string(REPLACE test_ cli. name ${name})
+  add_test(NAME ${name} COMMAND ${RINGWALK_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${script})
+  set_tests_properties(
+    ${name} PROPERTIES LABELS cli TIMEOUT 600 ENVIRONMENT
+                       "RINGWALK_BUILD=${PROJECT_BINARY_DIR};MPIEXEC=${MPIEXEC_EXECUTABLE}")
+endforeach()

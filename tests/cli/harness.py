@@ -1,0 +1,121 @@
+"""Runs the built program as a user would."""
+
+import json
+import os
+import subprocess
+import time
+from pathlib import Path
+
+import h5py
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("RINGWALK_BUILD", ROOT / "build"))
+PROGRAM = BUILD / "ringwalk"
+PAPER = ROOT / "config" / "paper.yaml"
+
+ENVIRONMENT = {
+    **os.environ,
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    # One machine needs no search for network hardware, which is most of the start-up time.
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
+}
+if os.getuid() == 0:
+    ENVIRONMENT |= {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+
+
+def launcher(ranks):
+    return [os.environ.get("MPIEXEC", "mpirun"), "-n", str(ranks)] if ranks else []
+
+
+def settings(**values):
+    """--set options; samples__count=3 stands for samples.count=3."""
+    return [x for k, v in values.items() for x in ("--set", f"{k.replace('__', '.')}={v}")]
+
+
+def shell(command, status=0, env=None, **options):
+    result = subprocess.run(
+        [str(word) for word in command],
+        capture_output=True,
+        text=True,
+        timeout=300,
+        env=ENVIRONMENT | (env or {}),
+        check=False,
+        **options,
+    )
+    assert result.returncode == status, result.stdout + result.stderr
+    return result
+
+
+def run(*arguments, ranks=None, prefix=(), **options):
+    return shell([*prefix, *launcher(ranks), PROGRAM, *arguments], **options)
+
+
+def report(*arguments, **options):
+    return json.loads(run(*arguments, "--json", **options).stdout)
+
+
+def the_error(log):
+    """The message of a failed run, which must be its only one."""
+    messages = [line for line in log.splitlines() if line.startswith("ringwalk: ")]
+    assert len(messages) == 1, log
+    assert "HDF5-DIAG" not in log and "Segmentation" not in log, log
+    return messages[0]
+
+
+def refusal(*arguments, status=2, **options):
+    return the_error(run(*arguments, status=status, **options).stderr)
+
+
+def read(path, name="field"):
+    with h5py.File(path, locking=False) as file:
+        return file[name][:]
+
+
+def generate(*arguments, config=PAPER, path="maps.h5", **options):
+    run("generate", config, "-o", path, "--overwrite", *arguments, **options)
+    return read(path)
+
+
+def recorded(path):
+    """How many samples a partial file marks as finished."""
+    return int((read(path, "sample") >= 0).sum()) if os.path.exists(path) else 0
+
+
+class Job:
+    """A run in the background."""
+
+    def __init__(self, *arguments, ranks, env=None):
+        command = [*launcher(ranks), *map(str, (PROGRAM, *arguments))]
+        self.process = subprocess.Popen(
+            command, stderr=subprocess.PIPE, text=True, env=ENVIRONMENT | (env or {})
+        )
+        self.log = ""
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        if self.process.poll() is None:
+            self.process.terminate()
+            self.wait()
+
+    def ranks(self):
+        """Their process numbers, in the order of the ranks."""
+        found = subprocess.run(
+            ["pgrep", "-P", str(self.process.pid), "-x", "ringwalk"], capture_output=True, check=False
+        )
+        return sorted(map(int, found.stdout.split()))
+
+    def wait_until(self, condition):
+        deadline = time.monotonic() + 120
+        while not condition():
+            assert self.process.poll() is None, self.process.stderr.read()
+            assert time.monotonic() < deadline
+            time.sleep(0.002)
+
+    def wait(self):
+        self.log = self.process.communicate(timeout=120)[1]
+        return self.process.returncode

@@ -1,0 +1,68 @@
+#include "ringwalk/grid.hpp"
+
+#include <doctest/doctest.h>
+
+#include <boost/math/special_functions/legendre.hpp>
+#include <cmath>
+
+#include "ringwalk/error.hpp"
+#include "support/support.hpp"
+
+namespace ringwalk::test {
+TEST_SUITE_BEGIN("grid");
+
+TEST_CASE("Gauss-Legendre rings lie on the zeros of the Legendre polynomial") {
+  for (const int n : {1, 2, 7, 99, 100, 1999, 2000}) {
+    const Grid grid = Grid::gauss_legendre(n, 4);
+    double largest = 0;
+    for (int i = 0; i < n; i += 1 + n / 50) {
+      const long double theta = grid.rings()[i].colatitude;
+      const long double z = std::cos(theta);
+      const long double miss =
+          boost::math::legendre_p(n, z) / (std::sin(theta) * boost::math::legendre_p_prime(n, z));
+      largest = std::max(largest, std::abs(static_cast<double>(miss)));
+      if (i > 0) CHECK(theta > grid.rings()[i - 1].colatitude);
+    }
+    INFO(n);
+    CHECK(largest < 1e-14);
+  }
+}
+
+TEST_CASE("the named grids have their published sizes") {
+  const Grid era5 = Grid::equiangular(721, 1440, true);
+  CHECK(era5.rings()[1].latitude == 89.75);
+  CHECK(era5.rings().back().on_pole());
+  CHECK(Grid::octahedral(96).pixels() == 40'320);
+  CHECK(Grid::octahedral(1280).pixels() == 6'599'680);
+  CHECK(Grid::healpix(13).pixels() == 12 * 13 * 13);
+  CHECK(Grid::equiangular(65536, 131072).pixels() == std::int64_t{1} << 33);
+  CHECK(Grid::from_latitudes(std::vector<double>{40, 40.5, 41, 41.5, 80}, 8).resolution() == 360);
+}
+
+TEST_CASE("the walk visits every ring once, from the equator outward") {
+  for (const Grid& grid : small_grids()) {
+    std::vector<int> visits(grid.rings().size());
+    double theta = 2;
+    for (const Step& step : walk_steps(grid)) {
+      CHECK(step.theta < std::exchange(theta, step.theta));
+      for (const std::int64_t ring : step.rings) {
+        if (ring == no_ring) continue;
+        ++visits[ring];
+        CHECK(std::abs(std::sin(grid.rings()[ring].colatitude) - std::sin(step.theta)) < 1e-13);
+      }
+    }
+    CHECK(visits == std::vector<int>(visits.size(), 1));
+  }
+  CHECK(walk_steps(Grid::healpix(700)).size() == 1400);
+}
+
+TEST_CASE("impossible grids are refused") {
+  CHECK_THROWS_AS(Grid::equiangular(0, 4), InputError);
+  CHECK_THROWS_AS(Grid::equiangular(1, 4, true), InputError);
+  CHECK_THROWS_AS(Grid::healpix(std::int64_t{1} << 40), InputError);
+  CHECK_THROWS_AS(Grid::from_latitudes(std::vector<double>{10, 20, 10}, 4), InputError);
+  CHECK_THROWS_AS(Grid::from_latitudes(std::vector<double>{91}, 4), InputError);
+}
+
+TEST_SUITE_END();
+}  // namespace ringwalk::test
