@@ -47,7 +47,8 @@ def shtns_with(layout: str, nlat: int, threads: int) -> Transform:
 
 def rectangular_peers(nlat: int, threads: int) -> dict[str, Transform]:
     """Each library on whichever of its grids or layouts is faster here."""
-    if threads > 1:
+    if threads > 1:  # its workers must start on all the cores, not on the caller's last choice
+        ducc0.misc.resize_thread_pool(1)
         ducc0.misc.resize_thread_pool(threads)
     peers = {"ducc0": min((ducc0_on(g, nlat, threads) for g in ("GL", "F1")), key=seconds)}
     if importlib.util.find_spec("shtns"):

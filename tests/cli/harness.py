@@ -105,7 +105,9 @@ class Job:
     def ranks(self):
         """Their process numbers, in the order of the ranks."""
         found = subprocess.run(
-            ["pgrep", "-P", str(self.process.pid), "-x", "ringwalk"], capture_output=True, check=False
+            ["pgrep", "-P", str(self.process.pid), "-x", "ringwalk"],
+            capture_output=True,
+            check=False,
         )
         return sorted(map(int, found.stdout.split()))
 

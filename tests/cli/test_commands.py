@@ -9,7 +9,20 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import ENVIRONMENT, PAPER, PROGRAM, ROOT, generate, launcher, read, refusal, report, run, settings, shell
+from harness import (
+    ENVIRONMENT,
+    PAPER,
+    PROGRAM,
+    ROOT,
+    generate,
+    launcher,
+    read,
+    refusal,
+    report,
+    run,
+    settings,
+    shell,
+)
 
 
 def test_help_and_version_are_printed_once():
@@ -20,8 +33,15 @@ def test_help_and_version_are_printed_once():
 
 @pytest.mark.parametrize(
     "arguments",
-    [[], ["draw"], ["generate"], ["generate", PAPER, "--fast"], ["verify", PAPER, "--samples", "2.5"],
-     ["covariance", PAPER, "--angles", "200"], ["plan", PAPER, "--ranks", "0"]],
+    [
+        [],
+        ["draw"],
+        ["generate"],
+        ["generate", PAPER, "--fast"],
+        ["verify", PAPER, "--samples", "2.5"],
+        ["covariance", PAPER, "--angles", "200"],
+        ["plan", PAPER, "--ranks", "0"],
+    ],
 )
 def test_bad_usage(arguments):
     refusal(*arguments, ranks=2)
@@ -54,12 +74,14 @@ def test_paths_and_locales_change_nothing():
     folder = Path("résultats d'été: 100%s", "x" * 200, "y" * 200)
     folder.mkdir(parents=True)
     config = folder / "ma config.yaml"
-    config.write_text(PAPER.read_text().replace("maps.h5", f'"{folder}/é 1.h5"'), encoding="utf-16")
+    config.write_text(
+        PAPER.read_text().replace("maps.h5", f'"{folder}/é 12:30.h5"'), encoding="utf-16"
+    )
     shell(["localedef", "-i", "tr_TR", "-f", "UTF-8", "./tr_TR.UTF-8"])
     turkish = {"LOCPATH": os.getcwd(), "LC_ALL": "tr_TR.UTF-8"}
     spelling = settings(grid__type="EQUIANGULAR", spectrum__polynomial="[10.0, 0, 1.0]")
     run("generate", config, *grid, *spelling, ranks=2, env=turkish)
-    assert (read(folder / "é 1.h5") == generate(*grid)).all()
+    assert (read(folder / "é 12:30.h5") == generate(*grid)).all()
     assert run("covariance", PAPER, "--angles", "0.5", env=turkish).stdout.count(",") == 2
 
 

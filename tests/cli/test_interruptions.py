@@ -172,6 +172,10 @@ def test_a_small_or_read_only_disk(options, cause):
         shell([*mounted, "true"])
     except AssertionError:
         pytest.skip("this system lets no user mount a private file system")
-    inside = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1", "TMPDIR": os.getcwd()}
+    inside = {
+        "OMPI_ALLOW_RUN_AS_ROOT": "1",
+        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+        "TMPDIR": os.getcwd(),
+    }
     arguments = ["generate", PAPER, "-o", "disk/maps.h5"]
     assert cause in refusal(*arguments, prefix=mounted, env=inside, status=1, ranks=2)

@@ -91,7 +91,11 @@ def test_a_plot_grows_lighter_with_the_values_that_it_shows():
     field = generate(*settings(grid="{nlat: 12}"))[0]
     run("plot", "maps.h5", "-o", "a.png", "--projection", "plate-carree", "--centre", "0,172.5")
     # The map is 1152 points wide inside a margin of 24, so each pixel is 48 points.
-    lightness = matplotlib.image.imread("a.png")[48:600:48, 48:1176:48, :3] @ [0.2126, 0.7152, 0.0722]
+    lightness = matplotlib.image.imread("a.png")[48:600:48, 48:1176:48, :3] @ [
+        0.2126,
+        0.7152,
+        0.0722,
+    ]
     assert stats.spearmanr(lightness.ravel(), field.ravel())[0] > 0.999
     for projection in ("mollweide", "orthographic"):
         run("plot", "maps.h5", "-o", "a.png", "--projection", projection, "--overwrite")

@@ -110,7 +110,7 @@ TEST_CASE("the walk stays exact over thousands of rings") {
   };
   for (const Case& c : {Case{{810000, 108000, 5400, 120, 1}, 8192},
                         {{1e10, 2e5, 1}, 1024},
-                        {{1e8, -19990, 1}, 256},
+                        {{1.3e7, -7205, 1}, 256},
                         {{8750000000, 3192500000, 317225000, 5939250, 41635, 562, 1}, 512}}) {
     const Design design(Spectrum::polynomial(c.polynomial), Grid::equiangular(c.nlat, 2),
                         truncated_at(c.nlat));

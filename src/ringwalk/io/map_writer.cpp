@@ -27,6 +27,15 @@ void forget_stale_semaphore(const std::string& path) {
   sem_unlink(("OMPIO_" + std::filesystem::path(path).filename().string()).c_str());
 }
 
+// MPI-IO reads a colon as naming a file system, and Open MPI 4.1 overruns a buffer on a long path.
+// A descriptor of the folder gives such a file a plain and short name.
+std::string name_for_mpi(const std::string& path, std::optional<PosixFile>& folder) {
+  if (path.size() < 200 && path.find(':') == std::string::npos) return path;
+  folder.emplace(folder_of(path), O_PATH);
+  return fmt::format("/proc/self/fd/{}/{}", folder->descriptor(),
+                     std::filesystem::path(path).filename().string());
+}
+
 }  // namespace
 
 MapWriter::MapWriter(const Config& config, const Communicator& world, std::int64_t recorded)
@@ -37,16 +46,18 @@ MapWriter::MapWriter(const Config& config, const Communicator& world, std::int64
       finished_(recorded),
       recorded_(recorded),
       record_interval_(0) {
+  std::string name;
   // Opening is collective and may hang if it fails on some ranks only, so each tries alone first.
   world.together([&] {
     disk_.emplace(path_, O_RDWR);
+    name = name_for_mpi(path_, folder_);
     forget_stale_semaphore(path_);
     buffer_.resize(buffer_bytes + config.design.grid.longest_ring() * config.bytes_per_value());
   });
   world.together([&] {
     const hdf5::Handle access = hdf5::file_access();
     hdf5::check(H5Pset_fapl_mpio(access, world.get(), MPI_INFO_NULL));
-    file_ = hdf5::Handle(H5Fopen(path_.c_str(), H5F_ACC_RDWR, access));
+    file_ = hdf5::Handle(H5Fopen(name.c_str(), H5F_ACC_RDWR, access));
     field_ = hdf5::Handle(H5Dopen2(file_, "field", H5P_DEFAULT));
     numbers_ = hdf5::Handle(H5Dopen2(file_, "sample", H5P_DEFAULT));
   });

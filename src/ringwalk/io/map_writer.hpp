@@ -42,6 +42,7 @@ class MapWriter : public Sink {
   const Config& config_;
   const Communicator& world_;
   std::string path_;
+  std::optional<PosixFile> folder_;
   std::optional<PosixFile> disk_;
   hdf5::Handle file_;
   hdf5::Handle field_;

@@ -17,6 +17,8 @@
 namespace ringwalk {
 namespace {
 
+constexpr std::size_t longest_name = 200;  // leaves room for our suffixes and those of MPI-IO
+
 bool exists(const std::string& path) { return access(path.c_str(), F_OK) == 0; }
 
 std::string marker_path(const std::string& path) { return path + ".replaces"; }
@@ -55,6 +57,10 @@ OutputClaim::OutputClaim(Config& config, bool overwrite, bool resume) : path_(co
   const std::string partial = partial_path(path_);
   if (path_.ends_with('/') || (exists(path_) && !std::filesystem::is_regular_file(path_))) {
     throw InputError(path_ + ": is a folder or a device; name a file for the output");
+  }
+  if (std::filesystem::path(path_).filename().string().size() > longest_name) {
+    throw InputError(fmt::format("{}: the file's name is longer than {} bytes; shorten it", path_,
+                                 longest_name));
   }
   // A finished file needs no lock, and so its folder may be read-only by now.
   const auto already_finished = [&] { return resume && exists(path_) && !exists(partial); };

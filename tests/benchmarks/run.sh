@@ -1,0 +1,18 @@
+#!/usr/bin/env bash
+# Builds ringwalk and its peers, and compares them. Arguments go to compare.py; try --help.
+set -euo pipefail
+# shellcheck source=jobs/common.sh
+source "$(dirname "$0")/../../jobs/common.sh"
+
+install_missing "${build_packages[@]}" python3-venv python3-dev python3-h5py python3-healpy \
+  python3-matplotlib time
+build "$root/build" ringwalk_program
+
+peers=${RINGWALK_PEERS:-$root/build/peers}
+if ! "$peers/bin/python" -c 'import ducc0' 2>/dev/null; then
+  /usr/bin/python3 -m venv --system-site-packages "$peers"
+  "$peers/bin/pip" install --no-binary ducc0 ducc0 # compiled for this processor
+  "$peers/bin/pip" install shtns || echo "SHTns does not build here, and is left out."
+fi
+# healpy gets one thread; ducc0 and SHTns are told their number.
+OMP_NUM_THREADS=1 DUCC0_NUM_THREADS=2 exec "$peers/bin/python" -B -u "$root/tests/benchmarks/compare.py" "$@"
