@@ -1,6 +1,14 @@
+# The sources of some folders. In a unity build, which spares the sanitizers and clang-tidy most of
+# their time, each folder is one unit; but Highway's kernels include themselves, and stay apart.
 function(ringwalk_sources result)
-  list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
-  file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+  foreach(folder IN LISTS ARGN)
+    file(GLOB found CONFIGURE_DEPENDS ${folder}/*.cpp)
+    get_filename_component(name ${folder} NAME)
+    if(NOT name STREQUAL kernels)
+      set_source_files_properties(${found} PROPERTIES UNITY_GROUP ${name})
+    endif()
+    list(APPEND sources ${found})
+  endforeach()
   set(${result} ${sources} PARENT_SCOPE)
 endfunction()
 
@@ -31,3 +39,5 @@ ringwalk_sources(program_sources cli)
 add_executable(ringwalk_program ${program_sources})
 set_target_properties(ringwalk_program PROPERTIES OUTPUT_NAME ringwalk)
 target_link_libraries(ringwalk_program PRIVATE ringwalk_tools cli11 json)
+
+set_target_properties(ringwalk ringwalk_tools ringwalk_program PROPERTIES UNITY_BUILD_MODE GROUP)

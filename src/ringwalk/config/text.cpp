@@ -49,6 +49,12 @@ void check_line(std::string_view line, const std::string& place) {
   if (std::ranges::any_of(line, is_control)) {
     throw InputError(place + ": holds binary data; a config is a text file in YAML");
   }
+  if (line.starts_with("```")) throw InputError(place + ": is a Markdown fence; remove the line");
+  const std::string_view code = line.substr(0, line.find('#'));
+  if (code.find(":\u00A0") != std::string_view::npos || code.find("\u00A0") < code.find(':') ||
+      code.ends_with("\u00A0")) {
+    throw InputError(place + ": has a no-break space, as from a web page; type a plain space");
+  }
   const std::size_t start = line.find_first_not_of(" \t");
   if (start != std::string_view::npos && line[start] != '#' && line.find('\t') < start) {
     throw InputError(place + ": is indented with a tab, which YAML forbids; use spaces");

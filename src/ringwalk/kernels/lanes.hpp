@@ -28,21 +28,44 @@ inline Lanes each_lane(auto&& f) {
   return result;
 }
 
+// As one of the compiler's own vectors. Left to itself, it would pair up the entries of a matrix.
+using Packed =
+    double __attribute__((vector_size(sizeof(Lanes)), aligned(alignof(Lanes)), may_alias));
+inline Packed& packed(Lanes& a) { return *reinterpret_cast<Packed*>(&a); }
+inline const Packed& packed(const Lanes& a) { return *reinterpret_cast<const Packed*>(&a); }
+
+inline Lanes& operator+=(Lanes& a, const Lanes& b) {
+  packed(a) += packed(b);
+  return a;
+}
+inline Lanes& operator-=(Lanes& a, const Lanes& b) {
+  packed(a) -= packed(b);
+  return a;
+}
+inline Lanes& operator*=(Lanes& a, const Lanes& b) {
+  packed(a) *= packed(b);
+  return a;
+}
 inline Lanes operator+(const Lanes& a, const Lanes& b) {
-  return each_lane([&](int i) { return a[i] + b[i]; });
+  Lanes result;
+  packed(result) = packed(a) + packed(b);
+  return result;
 }
 inline Lanes operator-(const Lanes& a, const Lanes& b) {
-  return each_lane([&](int i) { return a[i] - b[i]; });
+  Lanes result;
+  packed(result) = packed(a) - packed(b);
+  return result;
 }
 inline Lanes operator*(const Lanes& a, const Lanes& b) {
-  return each_lane([&](int i) { return a[i] * b[i]; });
+  Lanes result;
+  packed(result) = packed(a) * packed(b);
+  return result;
 }
 inline Lanes operator/(const Lanes& a, const Lanes& b) {
-  return each_lane([&](int i) { return a[i] / b[i]; });
+  Lanes result;
+  packed(result) = packed(a) / packed(b);
+  return result;
 }
-inline Lanes& operator+=(Lanes& a, const Lanes& b) { return a = a + b; }
-inline Lanes& operator-=(Lanes& a, const Lanes& b) { return a = a - b; }
-inline Lanes& operator*=(Lanes& a, const Lanes& b) { return a = a * b; }
 
 /// The square root, with rounding errors below zero taken as zero.
 inline Lanes sqrt(const Lanes& a) {

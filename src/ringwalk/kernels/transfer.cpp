@@ -16,10 +16,12 @@ namespace ringwalk::HWY_NAMESPACE {
 //   t(1 + t²) dY/dt = (2t H + (1 − t²) D) Y,
 // so its Taylor coefficients in u obey
 //   (n+1) Y_{n+1} = H Σ_j h_j Y_{n−j} + Σ_j (b_j D − (n−j) p_j) Y_{n−j},   j = 0, 1, 2.
+// For each n, these are h_j, b_j and (n−j) p_j, all over n + 1.
+constexpr int most_terms = 80;
 struct Recurrence {
-  std::array<double, 2> h;
-  std::array<double, 3> b;
-  std::array<double, 3> p;
+  std::array<std::array<double, 2>, most_terms> h;
+  std::array<std::array<double, 3>, most_terms> b;
+  std::array<std::array<double, 3>, most_terms> p;
   int terms;
 };
 
@@ -28,65 +30,80 @@ Recurrence recurrence(const SubStep& step, int order) {
   const double delta =
       std::sin((step.to - step.from) / 2) / (std::cos(step.from / 2) * std::cos(step.to / 2));
   const double unit = delta / (t * (1 + t * t));
-  Recurrence r{{2 * step.rate * t * unit, 2 * step.rate * delta * unit},
-               {(1 - t * t) * unit, -2 * t * delta * unit, -delta * delta * unit},
-               {(1 + 3 * t * t) * unit, 3 * t * delta * unit, delta * delta * unit},
-               0};
+  Recurrence r;
   // The series of (1 − uδ/t)^(−h_0 t/δ) bounds ours. The smallest entry starts at term 2M − 1.
-  const auto ratio = [&](int n) { return (r.h[0] + n * delta / t) / (n + 1); };
-  r.terms = 2 * order - 1;
-  for (double bound = 1; bound > 1e-17; ++r.terms) bound *= ratio(r.terms);
+  double bound = 1;
+  for (r.terms = 0; bound > 1e-16 && r.terms < most_terms; ++r.terms) {
+    const int n = r.terms;
+    const double over = unit / (n + 1);
+    r.h[n] = {2 * step.rate * t * over, 2 * step.rate * delta * over};
+    r.b[n] = {(1 - t * t) * over, -2 * t * delta * over, -delta * delta * over};
+    r.p[n] = {n * (1 + 3 * t * t) * over, (n - 1) * 3 * t * delta * over,
+              (n - 2) * delta * delta * over};
+    if (n >= 2 * order - 1) bound *= r.h[n][0] + n * (1 + t * t) * over;
+  }
   return r;
+}
+
+// One column of the transfer matrix. `c` holds b_j D − (n−j) p_j, by term, row and j.
+template <int M>
+HWY_INLINE void sum_column(const Recurrence& r, const Real* c, const std::array<Real, M>& w,
+                           int column, double* out) {
+  constexpr int size = 2 * M;
+  std::array<Real, size> y0;  // the last three terms
+  std::array<Real, size> y1;
+  std::array<Real, size> y2;
+  for (int i = 0; i < size; ++i) {
+    y0[i] = hn::Set(d, i == column ? 1 : 0);
+    y1[i] = y2[i] = hn::Zero(d);
+  }
+  std::array<Real, size> sum = y0;
+  for (int n = 0; n < r.terms; ++n) {
+    const Real h0 = hn::Set(d, r.h[n][0]);
+    const Real h1 = hn::Set(d, r.h[n][1]);
+    std::array<Real, size> mixed;
+#pragma GCC unroll 12
+    for (int i = 0; i < size; ++i) mixed[i] = hn::MulAdd(h0, y0[i], h1 * y1[i]);
+#pragma GCC unroll 12
+    for (int i = 0; i < size; ++i, c += 3) {
+      Real term = hn::MulAdd(c[0], y0[i], hn::MulAdd(c[1], y1[i], c[2] * y2[i]));
+      // Row i of H = [N, e eᵀ; W, −Nᵀ].
+      if (i > M) term = term - mixed[i - 1];
+      term = i < M ? term + mixed[i + 1 < M ? i + 1 : size - 1]
+                   : hn::MulAdd(w[i % M], mixed[i % M], term);
+      y2[i] = y1[i];
+      y1[i] = y0[i];
+      y0[i] = term;
+      sum[i] = sum[i] + term;
+    }
+  }
+  for (int i = 0; i < size; ++i) hn::Store(sum[i], d, out + (i * size + column) * lane_count);
 }
 
 template <int M>
 void sum_series(const Recurrence& r, const Lanes& modes, std::span<const Lanes> w,
                 Lanes* transfer) {
   constexpr int size = 2 * M;
-  using Matrix = std::array<std::array<Real, size>, size>;
   for (int lane = 0; lane < lane_count; lane += width) {
-    const Real m = hn::Load(d, modes.data() + lane);
-    std::array<Matrix, 4> y;  // the last three terms and the next, in rotation
-    Matrix sum;
-    for (int i = 0; i < size; ++i) {
-      for (int j = 0; j < size; ++j) {
-        sum[i][j] = y[0][i][j] = hn::Set(d, i == j ? 1 : 0);
-        y[2][i][j] = y[3][i][j] = hn::Zero(d);
-      }
+    if (lane > 0 && modes[lane - 1] == modes[lane_count - 1]) {  // a last strip, padded with m_max
+      for (int i = 0; i < size * size; ++i)
+        hn::Store(hn::Set(d, transfer[i][lane - 1]), d, transfer[i].data() + lane);
+      continue;
     }
+    const Real m = hn::Load(d, modes.data() + lane);
+    std::array<Real, static_cast<std::size_t>(most_terms) * size * 3> c;
     for (int n = 0; n < r.terms; ++n) {
-      const Matrix& y0 = y[n % 4];
-      const Matrix& y1 = y[(n + 3) % 4];
-      const Matrix& y2 = y[(n + 2) % 4];
-      Matrix& next = y[(n + 1) % 4];
-      const double over = 1.0 / (n + 1);
-      const Real h0 = hn::Set(d, r.h[0] * over);
-      const Real h1 = hn::Set(d, r.h[1] * over);
-#pragma GCC unroll 12
       for (int i = 0; i < size; ++i) {
         const Real diagonal = i < M ? m + hn::Set(d, i) : hn::Set(d, M - 1 - i) - m;
-        std::array<Real, 3> c;
-        for (int j = 0; j < 3; ++j) {
-          c[j] =
-              hn::MulSub(diagonal, hn::Set(d, r.b[j] * over), hn::Set(d, (n - j) * r.p[j] * over));
-        }
-        for (int j = 0; j < size; ++j) {
-          const auto mixed = [&](int row)
-                                 HWY_ATTR { return hn::MulAdd(h0, y0[row][j], h1 * y1[row][j]); };
-          // Row i of H = [N, e eᵀ; W, −Nᵀ].
-          Real term = i < M ? mixed(i + 1 < M ? i + 1 : size - 1)
-                            : hn::Load(d, w[i - M].data() + lane) * mixed(i - M);
-          if (i > M) term = term - mixed(i - 1);
-          term = hn::MulAdd(c[0], y0[i][j],
-                            hn::MulAdd(c[1], y1[i][j], hn::MulAdd(c[2], y2[i][j], term)));
-          next[i][j] = term;
-          sum[i][j] = sum[i][j] + term;
-        }
+        for (int j = 0; j < 3; ++j)
+          c[(n * size + i) * 3 + j] =
+              hn::MulSub(diagonal, hn::Set(d, r.b[n][j]), hn::Set(d, r.p[n][j]));
       }
     }
-    for (int i = 0; i < size * size; ++i) {
-      hn::Store(sum[i / size][i % size], d, transfer[i].data() + lane);
-    }
+    std::array<Real, M> own_w;
+    for (int q = 0; q < M; ++q) own_w[q] = hn::Load(d, w[q].data() + lane);
+    for (int column = 0; column < size; ++column)
+      sum_column<M>(r, c.data(), own_w, column, transfer->data() + lane);
   }
 }
 

@@ -14,7 +14,8 @@ struct SubStep {
   double rate;  ///< a bound on how fast any solution grows with θ
 };
 
-/// `w` holds d_q / rate^(2M−2q) for q < M; `transfer` receives 2M×2M entries, by rows.
+/// `m` is sorted, either way. `w` holds d_q / rate^(2M−2q) for q < M; `transfer` receives 2M×2M
+/// entries, by rows.
 void transfer_matrix(const SubStep& step, const Lanes& m, std::span<const Lanes> w,
                      Lanes* transfer);
 

@@ -10,7 +10,6 @@ namespace ringwalk {
 namespace {
 
 using precise::Complex;
-using precise::pi;
 using precise::Real;
 using Matrix = std::vector<std::vector<Real>>;
 
@@ -77,12 +76,12 @@ struct ClosedForm::Fractions {
     for (std::size_t i = 0; i < b.size(); ++i) {
       const precise::Degree& degree = degrees[i];
       const Complex weight =
-          b[i] * degree.gamma_product() / (4 * pi() * degree.pochhammer_product(m));
+          b[i] * degree.gamma_product() / (4 * precise::pi() * degree.pochhammer_product(m));
       std::vector<Complex> north;
       std::vector<Complex> south;
       for (int q = 0; q < size; ++q) {
         north.push_back(legendre(degree, m + q, theta1));
-        south.emplace_back((q % 2 == 0 ? 1 : -1) * legendre(degree, m + q, pi() - theta2));
+        south.emplace_back((q % 2 == 0 ? 1 : -1) * legendre(degree, m + q, precise::pi() - theta2));
       }
       for (int p = 0; p < size; ++p) {
         for (int q = 0; q < size; ++q) j[p][q] += (weight * north[p] * south[q]).real();
@@ -116,10 +115,11 @@ double ClosedForm::covariance(double angle) const {
     if (angle == 0) {
       sum -= b[i] * degrees[i].digamma_sum();
     } else {
-      sum += b[i] * degrees[i].gamma_product() * degrees[i].hypergeometric(0, pi() - angle);
+      sum +=
+          b[i] * degrees[i].gamma_product() * degrees[i].hypergeometric(0, precise::pi() - angle);
     }
   }
-  return static_cast<double>(sum.real() / (4 * pi()));
+  return static_cast<double>(sum.real() / (4 * precise::pi()));
 }
 
 double ClosedForm::mode_covariance(int m, double theta1, double theta2) const {
