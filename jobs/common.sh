@@ -3,6 +3,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
+# shellcheck disable=SC2034 # for the scripts that source this
 build_packages=(g++ make cmake pkg-config openmpi-bin libopenmpi-dev libfftw3-dev libfftw3-mpi-dev
   libboost-dev liblapacke-dev libhdf5-openmpi-dev libyaml-cpp-dev libhwy-dev libcli11-dev
   libfmt-dev nlohmann-json3-dev libpng-dev libcfitsio-dev)

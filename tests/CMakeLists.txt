@@ -8,6 +8,7 @@ endif()
 # The serial tests, one CTest entry to a doctest suite.
 file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp)
 add_executable(ringwalk_tests ${sources})
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(ringwalk_tests PRIVATE .)
 target_include_directories(ringwalk_tests SYSTEM PRIVATE ${doctest_INCLUDE_DIR} ${random123_INCLUDE_DIR})
 target_compile_definitions(

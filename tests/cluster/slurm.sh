@@ -8,11 +8,14 @@ source "$(dirname "$0")/../../jobs/common.sh"
 if [ "$(id -u)" -ne 0 ]; then exec sudo "$0" "$@"; fi
 if [ -z "${RINGWALK_PRIVATE_NETWORK:-}" ]; then
   install_missing slurmctld slurmd slurm-client munge hdf5-tools iproute2
-  # In a network namespace of its own, the daemons have loopback and nothing else.
-  RINGWALK_PRIVATE_NETWORK=yes exec unshare --net "$0" "$@"
+  # In namespaces of their own, the daemons have loopback and nothing else.
+  RINGWALK_PRIVATE_NETWORK=yes exec unshare --net --uts "$0" "$@"
 fi
+hostname localhost
 ip link set lo up
+ip address add 127.0.0.2/8 dev lo # with 127.0.0.1 alone, getaddrinfo denies that there is IPv4
 allow_mpi_as_root
+export OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_btl=self,vader
 
 work=$(mktemp -d)
 chmod 755 "$work"
@@ -22,17 +25,16 @@ stop() {
   scancel --user=root 2>/dev/null || true
   kill "${daemons[@]}" 2>/dev/null || true
   wait
-  tail -n 20 "$work"/slurm-*.out
+  tail -n 20 "$work"/slurm-*.out || true
   rm -rf "$work"
 }
 trap stop EXIT
 
-host=$(hostname -s)
 cores=$(usable_cores)
 export SLURM_CONF=$work/slurm.conf RINGWALK=$root/build/ringwalk
 cat >"$SLURM_CONF" <<EOF
 ClusterName=test
-SlurmctldHost=$host(127.0.0.1)
+SlurmctldHost=localhost(127.0.0.1)
 SlurmUser=root
 AuthInfo=socket=$work/munge.socket
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
@@ -44,7 +46,7 @@ ProctrackType=proctrack/linuxproc
 SelectType=select/cons_tres
 SlurmdParameters=config_overrides
 MailProg=/bin/true
-NodeName=$host NodeAddr=127.0.0.1 CPUs=$cores
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=$cores
 PartitionName=test Nodes=ALL Default=YES
 EOF
 mkdir state spool
@@ -74,13 +76,17 @@ wait_until() {
 node_is_idle() { [ "$(sinfo -h -o %t 2>/dev/null)" = idle ]; }
 queue_is_empty() { [ -z "$(squeue -h)" ]; }
 was_requeued() { [[ $(scontrol show job "$1") == *JobState=PENDING*Restarts=1* ]]; }
+same_maps() {
+  for file in "$1" "$2"; do h5dump --dataset=/field --binary=LE --output="$file.bin" "$file" >/dev/null; done
+  cmp "$1.bin" "$2.bin"
+}
 wait_until 60 node_is_idle
 
 config=$root/config/smerfs.yaml
 sbatch --array=0-2 "$root/jobs/slurm_array.sh" "$config" 42 5 part
 wait_until 120 queue_is_empty
 "$RINGWALK" generate "$config" --set samples.seed=42 --set samples.first=10 --set samples.count=5 -o expected.h5
-h5diff expected.h5 part-0002.h5 /field --exclude-attribute /field
+same_maps expected.h5 part-0002.h5
 echo "The array's last task holds samples 10 to 14."
 
 # About 40 s of work. Slurm looks at its limits every 30 s, and warns 120 s ahead of this one.
@@ -91,5 +97,5 @@ scontrol update JobId="$job" StartTime=now TimeLimit=30 # spares the wait of a r
 wait_until 400 queue_is_empty
 grep -q 'resuming after' "slurm-$job.out"
 mpirun -n "$cores" "$RINGWALK" generate "$config" "${slow[@]}" -o unbroken.h5 --quiet
-h5diff unbroken.h5 resumed.h5 /field --exclude-attribute /field
+same_maps unbroken.h5 resumed.h5
 echo "The run that was requeued at its time limit equals an unbroken one."

@@ -121,6 +121,7 @@ TEST_CASE("what is wrong or ambiguous is refused with its line and cause") {
            {"nlat", "nlta", "5", "did you mean 'nlat'"},
            {"samples", "Sample", "8", "did you mean 'samples'"},
            {"  nlat", "\tnlat", "5", "tab"},
+           {"nlat: ", "nlat:\u00A0", "5", "no-break space"},
            {"0.0001", "0,0001", "2", "decimal comma"},
            {"1000", "1,000", "9", "comma"},
            {"1000", "1.000", "9", "thousands"},

@@ -51,7 +51,7 @@ Spectrum random_spectrum(std::mt19937_64& random) {
       factors.insert(factors.end(),
                      {-(l + 1) * (l + uniform(0, 2)), -(l + 1) * (l + uniform(0, 2))});
   }
-  const Spectrum spectrum = Spectrum::factors(factors);
+  Spectrum spectrum = Spectrum::factors(factors);
   if (factors.size() == 1 || random() % 2 == 0) return spectrum;
   return Spectrum::sum({spectrum, Spectrum::matern(2, kappa())})
       .with_variance(std::pow(10, uniform(-100, 100)));
