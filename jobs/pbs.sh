@@ -3,7 +3,8 @@
 #
 #   qsub -v CONFIG=run.yaml pbs.sh
 #
-# RINGWALK names the program, and LAUNCHER the command that starts its ranks.
+# After -v, RINGWALK names the program, LAUNCHER the command that starts its ranks, and STOP_AFTER
+# a time just short of the wall time.
 #PBS -N ringwalk
 #PBS -l select=1:ncpus=32:mpiprocs=32
 #PBS -l walltime=01:00:00

@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/commands.hpp"
-#include "cli/progress.hpp"
+#include "ringwalk/io/units.hpp"
 #include "ringwalk/kernels/target.hpp"
 
 namespace ringwalk::cli {

@@ -1,4 +1,4 @@
-// The commands, each with the arguments that main.cpp parses for it. All are collective.
+// The commands, each with the arguments that the command line gives it. All are collective.
 #pragma once
 
 #include <cstdint>

@@ -6,6 +6,7 @@
 #include "ringwalk/error.hpp"
 #include "ringwalk/io/map_writer.hpp"
 #include "ringwalk/io/output_claim.hpp"
+#include "ringwalk/io/units.hpp"
 #include "ringwalk/kernels/target.hpp"
 #include "ringwalk/synthesis/pipeline.hpp"
 
@@ -64,7 +65,11 @@ Status run(const Context& context, const GenerateArguments& arguments) {
   const std::int64_t count = config.samples.size();
 
   std::optional<OutputClaim> claim;
-  world.on_root([&] { claim.emplace(config, arguments.overwrite, arguments.resume); });
+  world.on_root([&] {
+    config.path = follow_links(config.path);
+    claim.emplace(config, arguments.overwrite, arguments.resume);
+  });
+  config.path = world.broadcast(config.path);
   if (world.agree(nullptr, claim && claim->complete())) {
     context.say(config.path + " is complete already");
     return Status::done;

@@ -6,8 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/commands.hpp"
-#include "cli/progress.hpp"
-#include "ringwalk/io/posix_file.hpp"
+#include "ringwalk/io/units.hpp"
 
 namespace ringwalk::cli {
 namespace {

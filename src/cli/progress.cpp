@@ -9,6 +9,8 @@
 #include <filesystem>
 #include <set>
 
+#include "ringwalk/io/units.hpp"
+
 namespace ringwalk::cli {
 namespace {
 
@@ -53,14 +55,6 @@ void Progress::update(double made) {
   std::fputs(
       (terminal_ ? fmt::format("\r[{:.<{}}] {}\033[K", bar, width, status) : status + "\n").c_str(),
       stderr);
-}
-
-std::string format_duration(double seconds) {
-  if (seconds < 1) return fmt::format("{:.3g} ms", std::min(1000 * seconds, 999.0));
-  if (seconds < 60) return fmt::format("{:.1f} s", seconds);
-  const auto whole = static_cast<std::int64_t>(seconds);
-  if (whole < 3600) return fmt::format("{} min {:02} s", whole / 60, whole % 60);
-  return fmt::format("{} h {:02} min", whole / 3600, whole / 60 % 60);
 }
 
 }  // namespace ringwalk::cli

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <string>
 
 #include "cli/context.hpp"
 #include "ringwalk/synthesis/stopwatch.hpp"
@@ -29,8 +28,5 @@ class Progress {
   double next_report_;
   Stopwatch clock_;
 };
-
-/// Such as "12.3 s" or "1 h 05 min".
-std::string format_duration(double seconds);
 
 }  // namespace ringwalk::cli

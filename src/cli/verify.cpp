@@ -5,6 +5,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/progress.hpp"
+#include "ringwalk/error.hpp"
 #include "ringwalk/verify/exact_check.hpp"
 #include "ringwalk/verify/sampled_check.hpp"
 
@@ -109,6 +110,8 @@ std::string as_text(const Design& design, const VerifyArguments& arguments,
 }  // namespace
 
 Status run(const Context& context, const VerifyArguments& arguments) {
+  if (arguments.tolerance && !(*arguments.tolerance > 0))
+    throw InputError("--tolerance takes a positive number, such as 1e-6");
   const Config config = context.load(arguments.config);
   const Findings findings = examine(context, config, arguments);
   context.print((arguments.json ? as_json : as_text)(config.design, arguments, findings));

@@ -13,6 +13,7 @@ inline constexpr double largest_kappa = 1e6;
 inline constexpr double smallest_variance = 1e-100;
 inline constexpr double largest_variance = 1e100;
 inline constexpr double largest_mean = 1e100;
+inline constexpr double smallest_median = 1e-200;  // of a lognormal field
 inline constexpr double smallest_nu = 0.25;
 inline constexpr double largest_nu = 5;
 

@@ -39,6 +39,8 @@ def test_help_and_version_are_printed_once():
         ["generate"],
         ["generate", PAPER, "--fast"],
         ["verify", PAPER, "--samples", "2.5"],
+        ["verify", PAPER, "--tolerance", "-1"],
+        ["plan", PAPER, *settings(field__distribution="lognormal", spectrum__variance=1e4)],
         ["covariance", PAPER, "--angles", "200"],
         ["plan", PAPER, "--ranks", "0"],
     ],
@@ -83,6 +85,17 @@ def test_paths_and_locales_change_nothing():
     run("generate", config, *grid, *spelling, ranks=2, env=turkish)
     assert (read(folder / "é 12:30.h5") == generate(*grid)).all()
     assert run("covariance", PAPER, "--angles", "0.5", env=turkish).stdout.count(",") == 2
+
+
+@pytest.mark.parametrize("name", [os.fsdecode(b"caf\xe9.h5"), "a\u00a0b:\u00a0", "#a\nb", "null"])
+def test_a_file_of_any_name_can_be_read_again(name):
+    run("generate", PAPER, *settings(grid="{nlat: 8}"), "-q", "-o", name)
+    run("plot", name, "-o", "a.png")
+
+
+def test_verify_shows_the_loss_of_a_truncated_peak():
+    peak = settings(spectrum="{factors: [-425, -430, -470, -475]}", grid="{nlat: 8}")
+    assert report("verify", PAPER, *peak, *settings(modes__tail="no"))["max_relative_error"] > 0.5
 
 
 def test_covariance_prints_the_reference_table():

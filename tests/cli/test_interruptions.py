@@ -9,7 +9,20 @@ from pathlib import Path
 
 import h5py
 import pytest
-from harness import PAPER, Job, generate, read, recorded, refusal, run, settings, shell, the_error
+from harness import (
+    PAPER,
+    PROGRAM,
+    Job,
+    generate,
+    launcher,
+    read,
+    recorded,
+    refusal,
+    run,
+    settings,
+    shell,
+    the_error,
+)
 
 # Long enough to interrupt, yet small on disk: m_max is far above what the rings need.
 COUNT = 96
@@ -140,6 +153,7 @@ def test_resume_can_always_be_passed():
     assert "complete" in run("generate", PAPER, *SMALL, "--resume", ranks=3).stderr
     assert os.stat("maps.h5").st_mtime_ns == written
     assert "grid.nlat differs" in refusal("generate", PAPER, "--resume")
+    assert generate(*settings(grid="{nlat: 9}"), "--resume").shape[1] == 9  # with --overwrite
 
 
 def test_a_write_that_fails_on_one_rank_ends_all_and_loses_nothing(unbroken):
@@ -150,6 +164,44 @@ def test_a_write_that_fails_on_one_rank_ends_all_and_loses_nothing(unbroken):
         assert job.wait() == 1
     assert "File too large" in the_error(job.log)
     check_resumes(unbroken)
+
+
+def test_a_failed_sync_is_not_forgotten(unbroken):
+    # As NFS reports a full quota: one fdatasync fails, and the next has nothing to report.
+    Path("sync.c").write_text(
+        "#include <errno.h>\n#include <stdlib.h>\n"
+        "int fdatasync(int file) {\n"
+        "  static int calls;\n"
+        "  errno = EDQUOT;\n"
+        "  return *getenv(\"OMPI_COMM_WORLD_RANK\") == '1' && ++calls == 2 ? -1 : 0;\n"
+        "}\n"
+    )
+    shell(["cc", "-shared", "-fPIC", "sync.c", "-o", "sync.so"])
+    faulty = [*launcher(2), "-x", f"LD_PRELOAD={Path.cwd()}/sync.so", PROGRAM]
+    assert "quota" in the_error(shell([*faulty, "generate", PAPER, *SLOW], status=1).stderr)
+    assert recorded(PARTIAL) == 4  # the first batch, which the first fdatasync confirmed
+    check_resumes(unbroken)
+
+
+def test_a_refused_run_keeps_the_partial_file():
+    interrupt()
+    before = Path(PARTIAL).read_bytes()
+    vast = settings(samples__count="1e9")
+    assert "free" in refusal("generate", PAPER, *vast, "--overwrite", status=1)
+    limited = ["prlimit", f"--fsize={len(before) - 1}"]
+    message = refusal("generate", PAPER, *SLOW, "--resume", prefix=limited, status=1)
+    assert "ulimit -f" in message and "are safe" not in message
+    assert Path(PARTIAL).read_bytes() == before
+
+
+def test_a_link_is_followed_and_other_files_are_left_alone():
+    os.mkdir("scratch")
+    os.symlink("scratch/real.h5", "maps.h5")
+    for neighbour in ("scratch/real.h5.new", "scratch/real.h5.lock"):
+        Path(neighbour).write_text("mine")
+    run("generate", PAPER, *SMALL, ranks=2)
+    assert (generate(*SMALL) == read("scratch/real.h5")).all() and os.path.islink("maps.h5")
+    assert len(os.listdir("scratch")) == 3
 
 
 def test_a_missing_folder_and_a_file_size_limit():

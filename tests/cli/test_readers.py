@@ -1,5 +1,6 @@
 """Other people's libraries read the files, and find in them what they should."""
 
+import shutil
 from pathlib import Path
 
 import h5py
@@ -23,6 +24,16 @@ def test_h5py_xarray_and_ncdump_see_named_dimensions():
     with h5py.File("maps.h5") as file:
         assert [d[0].name for d in file["field"].dims] == ["/sample", "/lat", "/lon"]
     assert "double field(sample, lat, lon)" in shell(["ncdump", "-h", "maps.h5"]).stdout
+
+
+@pytest.mark.skipif(not shutil.which("cdo"), reason="CDO is not installed")
+@pytest.mark.parametrize(
+    "grid", ["{nlat: 6}", "{type: octahedral, n: 3}", "{type: healpix, nside: 2}"]
+)
+def test_cdo_reads_the_values(grid):
+    field = generate(*settings(grid=grid))
+    printed = shell(["cdo", "-s", "outputf,%.17g", "-sellevel,2", "maps.h5"]).stdout
+    assert (np.array(printed.split(), dtype=float) == field[2].ravel()).all()
 
 
 def test_float32_is_the_rounded_float64():
@@ -91,11 +102,8 @@ def test_a_plot_grows_lighter_with_the_values_that_it_shows():
     field = generate(*settings(grid="{nlat: 12}"))[0]
     run("plot", "maps.h5", "-o", "a.png", "--projection", "plate-carree", "--centre", "0,172.5")
     # The map is 1152 points wide inside a margin of 24, so each pixel is 48 points.
-    lightness = matplotlib.image.imread("a.png")[48:600:48, 48:1176:48, :3] @ [
-        0.2126,
-        0.7152,
-        0.0722,
-    ]
+    points = matplotlib.image.imread("a.png")[48:600:48, 48:1176:48, :3]
+    lightness = points @ [0.2126, 0.7152, 0.0722]
     assert stats.spearmanr(lightness.ravel(), field.ravel())[0] > 0.999
     for projection in ("mollweide", "orthographic"):
         run("plot", "maps.h5", "-o", "a.png", "--projection", projection, "--overwrite")

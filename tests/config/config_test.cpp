@@ -89,6 +89,7 @@ TEST_CASE("configs as people save and type them mean the same") {
         edited("0.0001", "1d-4"),
         edited("0.0001", "'1.0D-04'"),
         edited("[1, 0, 0.0001]", "[1,0,.0001]"),
+        edited("[1, 0, 0.0001]", "[1,0,\n    0.0001]"),
         edited("true", "True"),
         edited("true", "yes"),
         edited("gauss_legendre", "Gauss-Legendre"),

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdlib>
 #include <limits>
@@ -143,9 +144,9 @@ void check_float32(const Design& design, const Node& precision) {
                     ? variance
                     : design.spectrum.power(0) + 16 * design.mixture.components[0].weight);
   const bool lognormal = design.distribution == Distribution::lognormal;
-  const double typical = lognormal ? design.mean : std::abs(design.mean) + deviation;
+  const double typical = lognormal ? design.median() : std::abs(design.mean) + deviation;
   const double largest =
-      lognormal ? typical * std::exp(std::min(10 * deviation, 50.0)) : 40 * typical;
+      lognormal ? design.mean * std::exp(std::min(10 * deviation, 50.0)) : 40 * typical;
   if (largest > std::numeric_limits<float>::max() ||
       typical < 1e3 * std::numeric_limits<float>::min()) {
     precision.refuse(
@@ -197,7 +198,11 @@ void Config::set_seed(std::uint64_t seed) {
 
 void Config::set_path(const std::string& output) {
   path = output;
-  resolved.find("output")->find("path")->text = output;
+  // A file's name may be any bytes, but the stored config must be readable again.
+  std::string& stored = resolved.find("output")->find("path")->text = output;
+  if (!config::is_utf8(output) || output.find("\u00A0") != std::string::npos)
+    std::ranges::replace_if(
+        stored, [](unsigned char c) { return c > '~'; }, '_');
 }
 
 std::optional<std::string> Config::first_difference(const Config& other) const {

@@ -18,6 +18,7 @@ namespace {
 
 constexpr std::size_t deepest_nesting = 16;
 constexpr std::size_t most_keys = 256;
+constexpr std::size_t most_brackets = 10'000;
 constexpr std::size_t most_values = 300'000;
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
@@ -102,7 +103,7 @@ class TreeBuilder : public YAML::EventHandler {
     const bool whole_before =
         list.node.children.back().text.find_first_not_of("+-0123456789") == std::string::npos;
     if (text_[at - 1] != ',') {
-      list.spaced = true;
+      list.spaced = list.spaced || text_.compare(at - 2, 2, ", ") == 0;
     } else if (whole_before && is_digit(text_[at - 2]) && is_digit(text_[at]) &&
                node.text.find('.') == std::string::npos) {
       list.tight = node;
@@ -186,9 +187,18 @@ class TreeBuilder : public YAML::EventHandler {
 
 // yaml-cpp queues all the brackets of a line before it reports the first, at some cost in memory.
 void check_brackets(const std::string& text, const std::string& name) {
-  if (std::ranges::count_if(text, [](char c) { return c == '[' || c == '{'; }) > 10'000 ||
-      std::ranges::count(text, ',') > std::ptrdiff_t{most_values}) {
-    throw InputError(name + ": has more nested lists or values than the limit for a config");
+  std::size_t brackets = 0;
+  std::size_t commas = 0;
+  std::size_t line = 1;
+  for (const char c : text) {
+    if (c == '\n') ++line;
+    if (c == '[' || c == '{') ++brackets;
+    if (c == ',') ++commas;
+    if (brackets > most_brackets || commas > most_values) {
+      throw InputError(
+          fmt::format("{}:{}: has more than {} brackets or {} values, the limit for a config", name,
+                      line, most_brackets, most_values));
+    }
   }
 }
 

@@ -41,7 +41,15 @@ void check_field(const Design& design) {
   if (design.distribution == Distribution::lognormal && design.mean <= 0) {
     throw InputError("field.mean", "field.mean of a lognormal field must be positive");
   }
-  if (std::isfinite(design.spectrum.variance())) return;
+  if (std::isfinite(design.spectrum.variance())) {
+    if (design.distribution == Distribution::gaussian || design.median() >= limits::smallest_median)
+      return;
+    throw InputError("field.distribution",
+                     fmt::format("a lognormal field of variance {:.3g} and mean {:.3g} is all but "
+                                 "zero almost everywhere; "
+                                 "set spectrum.variance, which is that of its logarithm",
+                                 design.spectrum.variance(), design.mean));
+  }
   if (design.distribution == Distribution::lognormal) {
     throw InputError(
         "field.distribution",
@@ -55,23 +63,17 @@ void check_field(const Design& design) {
 }
 
 // The tail takes the modes above m_max for smooth in m and short-lived in θ. A peak in C_l among
-// them breaks both, and one narrower than a degree would make the tail's integral diverge.
+// them breaks both, and one that falls between two whole l would make the tail's integral diverge.
 void check_peaks(Design& design) {
   double highest_peak = 0;
-  for (const Component& component : design.mixture.components) {
-    for (const auto root : component.p.roots()) {
-      const auto degree = std::sqrt(root + 0.25);
-      const double width = std::abs(degree.imag());
-      if (degree.real() < static_cast<double>(design.m_max) + 0.5 || width > degree.real() / 2)
-        continue;
-      if (width < 0.25) {
-        throw InputError("modes.m_max",
-                         fmt::format("C_l has a sharp peak at l = {:.0f}, above m_max = {}; set "
-                                     "modes.m_max to {:.0f} or more",
-                                     degree.real(), design.m_max, std::ceil(1.5 * degree.real())));
-      }
-      highest_peak = std::max(highest_peak, degree.real());
+  for (const auto [degree, half_width] : design.unwalked_peaks()) {
+    if (half_width < 0.25) {
+      throw InputError("modes.m_max",
+                       fmt::format("C_l has a sharp peak at l = {:.0f}, above m_max = {}; set "
+                                   "modes.m_max to {:.0f} or more",
+                                   degree, design.m_max, std::ceil(1.5 * degree)));
     }
+    highest_peak = std::max(highest_peak, degree);
   }
   if (highest_peak > 0) {
     design.notices.push_back(
@@ -104,6 +106,23 @@ Design::Design(Spectrum model, Grid pixels, const Options& options)
   const auto resolution = static_cast<double>(std::min(grid.resolution(), limits::m_max));
   mixture = markov_mixture(spectrum, 2 * resolution, fine_degree(steps, resolution));
   if (tail) check_peaks(*this);
+}
+
+double Design::median() const {
+  return distribution == Distribution::lognormal ? mean * std::exp(-spectrum.variance() / 2) : mean;
+}
+
+std::vector<Design::Peak> Design::unwalked_peaks() const {
+  std::vector<Peak> peaks;
+  for (const Component& component : mixture.components) {
+    for (const auto root : component.p.roots()) {
+      const auto degree = std::sqrt(root + 0.25);
+      const Peak peak{degree.real(), std::abs(degree.imag())};
+      if (peak.degree >= static_cast<double>(m_max) + 0.5 && peak.half_width <= peak.degree / 2)
+        peaks.push_back(peak);
+    }
+  }
+  return peaks;
 }
 
 std::int64_t Design::strip_count() const { return m_max / lane_count + 1; }

@@ -18,6 +18,15 @@ struct Design {
   /// Throws InputError if the spectrum, the grid and the options do not go together.
   Design(Spectrum model, Grid pixels, const Options& options);
 
+  struct Peak {
+    double degree;
+    double half_width;
+  };
+  /// The peaks of C_l above m_max.
+  [[nodiscard]] std::vector<Peak> unwalked_peaks() const;
+  /// Of a pixel's value.
+  [[nodiscard]] double median() const;
+
   /// Modes are handled in strips of lane_count.
   [[nodiscard]] std::int64_t strip_count() const;
   /// The numbers that make one step of one mode: σ, and A and K of each component.

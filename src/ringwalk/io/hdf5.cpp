@@ -8,27 +8,13 @@
 namespace ringwalk::hdf5 {
 namespace {
 
-// Calls transfer(memory space, file space, elements before) for the few boxes that tile the range.
+// Calls transfer(memory space, file space, elements before) for each box of the range.
 void for_each_box(hid_t dataset, Range flat, auto&& transfer) {
   const Handle space(H5Dget_space(dataset));
-  const std::vector<hsize_t> shape = shape_of(dataset);
-  for (std::int64_t at = flat.begin; at < flat.end;) {
-    std::vector<hsize_t> start(shape.size());
-    std::vector<hsize_t> count(shape.size(), 1);
-    hsize_t rest = at;
-    hsize_t size = 1;
-    bool growing = true;
-    for (std::size_t axis = shape.size(); axis-- > 0; rest /= shape[axis]) {
-      start[axis] = rest % shape[axis];
-      if (growing)
-        count[axis] = std::clamp<hsize_t>((flat.end - at) / size, 1, shape[axis] - start[axis]);
-      size *= count[axis];
-      growing = growing && count[axis] == shape[axis];
-    }
+  for (const auto& [part, start, count] : boxes(dataset, flat)) {
     check(H5Sselect_hyperslab(space, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr));
-    transfer(Handle(H5Screate_simple(static_cast<int>(shape.size()), count.data(), nullptr)), space,
-             at - flat.begin);
-    at += static_cast<std::int64_t>(size);
+    transfer(Handle(H5Screate_simple(static_cast<int>(count.size()), count.data(), nullptr)), space,
+             part.begin - flat.begin);
   }
 }
 
@@ -88,6 +74,27 @@ std::vector<hsize_t> shape_of(hid_t dataset) {
   std::vector<hsize_t> shape(check(H5Sget_simple_extent_ndims(space)));
   check(H5Sget_simple_extent_dims(space, shape.data(), nullptr));
   return shape;
+}
+
+std::vector<Box> boxes(hid_t dataset, Range flat) {
+  const std::vector<hsize_t> shape = shape_of(dataset);
+  std::vector<Box> tiles;
+  for (std::int64_t at = flat.begin; at < flat.end; at = tiles.back().flat.end) {
+    std::vector<hsize_t> start(shape.size());
+    std::vector<hsize_t> count(shape.size(), 1);
+    hsize_t rest = at;
+    hsize_t size = 1;
+    bool growing = true;
+    for (std::size_t axis = shape.size(); axis-- > 0; rest /= shape[axis]) {
+      start[axis] = rest % shape[axis];
+      if (growing)
+        count[axis] = std::clamp<hsize_t>((flat.end - at) / size, 1, shape[axis] - start[axis]);
+      size *= count[axis];
+      growing = growing && count[axis] == shape[axis];
+    }
+    tiles.push_back({{at, at + static_cast<std::int64_t>(size)}, start, count});
+  }
+  return tiles;
 }
 
 void write(hid_t dataset, Range flat, hid_t type, const void* values) {

@@ -4,8 +4,6 @@
 #include <hdf5.h>
 
 #include <cstdint>
-#include <optional>
-#include <span>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -42,14 +40,17 @@ class Handle {
 /// The access properties to open any file with. Also silences HDF5's own error reports.
 Handle file_access();
 
-template <class T>
-hid_t native_type() {
-  if constexpr (std::is_same_v<T, double>) return H5T_NATIVE_DOUBLE;
-  if constexpr (std::is_same_v<T, float>) return H5T_NATIVE_FLOAT;
-  return H5T_NATIVE_INT64;
-}
-
 std::vector<hsize_t> shape_of(hid_t dataset);
+
+/// A hyperslab whose elements are consecutive in storage.
+struct Box {
+  Range flat;
+  std::vector<hsize_t> start;
+  std::vector<hsize_t> count;
+};
+
+/// The few boxes that tile a range of elements. Each is one transfer.
+std::vector<Box> boxes(hid_t dataset, Range flat);
 
 /// Transfers of the elements `flat` of a dataset of any rank, counted in storage order.
 void write(hid_t dataset, Range flat, hid_t type, const void* values);
@@ -57,8 +58,9 @@ void read(hid_t dataset, Range flat, hid_t type, void* values);
 
 template <class T>
 std::vector<T> read(hid_t dataset, Range flat) {
+  static_assert(std::is_same_v<T, double> || std::is_same_v<T, std::int64_t>);
   std::vector<T> values(flat.size());
-  read(dataset, flat, native_type<T>(), values.data());
+  read(dataset, flat, std::is_integral_v<T> ? H5T_NATIVE_INT64 : H5T_NATIVE_DOUBLE, values.data());
   return values;
 }
 

@@ -120,7 +120,10 @@ class Layout {
     set_dimension(field, 0, sample, "sample");
     if (grid_.rectangular()) {
       add_axes(field);
-    } else if (grid_.kind() == Grid::Kind::healpix) {
+      return;
+    }
+    hdf5::set_label(field, "CDI_grid_type", "unstructured");  // or CDO takes `sample` for a y axis
+    if (grid_.kind() == Grid::Kind::healpix) {
       add_healpix_mapping(field);
     } else {
       add_pixel_positions(field);

@@ -10,6 +10,7 @@
 #include <cstring>
 #include <filesystem>
 #include <numeric>
+#include <utility>
 
 #include "ringwalk/error.hpp"
 #include "ringwalk/io/output_claim.hpp"
@@ -45,7 +46,7 @@ MapWriter::MapWriter(const Config& config, const Communicator& world, std::int64
       resumed_(recorded),
       finished_(recorded),
       recorded_(recorded),
-      record_interval_(0) {
+      intact_(config.samples.size()) {
   std::string name;
   // Opening is collective and may hang if it fails on some ranks only, so each tries alone first.
   world.together([&] {
@@ -82,34 +83,41 @@ void MapWriter::write(std::int64_t sample, std::int64_t ring, std::span<const do
 }
 
 void MapWriter::flush() {
-  if (buffered_.size() == 0) return;
+  const Range flat = std::exchange(buffered_, {});
+  if (flat.size() == 0) return;
   const std::int64_t width = config_.bytes_per_value();
-  write_checked(field_, buffered_, width == 8 ? H5T_NATIVE_DOUBLE : H5T_NATIVE_FLOAT,
-                buffer_.data());
-  if (buffered_.size() * width >= buffer_bytes / 8) {
-    disk_->start_sync(static_cast<std::int64_t>(H5Dget_offset(field_)) + buffered_.begin * width,
-                      buffered_.size() * width);
+  try {
+    write_checked(field_, flat, width == 8 ? H5T_NATIVE_DOUBLE : H5T_NATIVE_FLOAT, buffer_.data());
+  } catch (const RunError&) {
+    intact_ = std::min(intact_, flat.begin / config_.design.grid.pixels());
+    throw;
   }
-  buffered_.begin = buffered_.end;
+  if (flat.size() * width >= buffer_bytes / 8) {
+    disk_->start_sync(static_cast<std::int64_t>(H5Dget_offset(field_)) + flat.begin * width,
+                      flat.size() * width);
+  }
 }
 
-// MPI-IO can report success for a write that was cut short, so the last value is read back.
+// MPI-IO can report success for a write that was cut short, so the last value of each is read back.
 void MapWriter::write_checked(hid_t dataset, Range flat, hid_t type, const void* values) {
   const auto width = static_cast<std::int64_t>(H5Tget_size(type));
-  const char* last = static_cast<const char*>(values) + (flat.size() - 1) * width;
-  std::array<char, 8> stored{};
-  const std::exception_ptr error = Communicator::attempt([&] {
-    hdf5::write(dataset, flat, type, values);
-    hdf5::read(dataset, {flat.end - 1, flat.end}, type, stored.data());
-  });
-  if (!error && std::equal(last, last + width, stored.begin())) return;
+  for (const hdf5::Box& box : hdf5::boxes(dataset, flat)) {
+    const char* first = static_cast<const char*>(values) + (box.flat.begin - flat.begin) * width;
+    const char* last = first + (box.flat.size() - 1) * width;
+    std::array<char, 8> stored{};
+    const std::exception_ptr error = Communicator::attempt([&] {
+      hdf5::write(dataset, box.flat, type, first);
+      hdf5::read(dataset, {box.flat.end - 1, box.flat.end}, type, stored.data());
+    });
+    if (!error && std::equal(last, last + width, stored.begin())) continue;
 
-  // Repeating the end of the write by hand gets the system's own reason.
-  const std::int64_t offset =
-      static_cast<std::int64_t>(H5Dget_offset(dataset)) + (flat.end - 1) * width;
-  if (pwrite(disk_->descriptor(), last, width, offset) < 0)
-    throw_system_error(path_, "write to it");
-  throw RunError(path_ + ": a write was cut short; check the disk's space and your quota");
+    // Repeating the end of the write by hand gets the system's own reason.
+    const std::int64_t offset =
+        static_cast<std::int64_t>(H5Dget_offset(dataset)) + (box.flat.end - 1) * width;
+    if (pwrite(disk_->descriptor(), last, width, offset) < 0)
+      throw_system_error(path_, "write to it");
+    throw RunError(path_ + ": a write was cut short; check the disk's space and your quota");
+  }
 }
 
 void MapWriter::finished(std::int64_t count) {
@@ -120,17 +128,20 @@ void MapWriter::finished(std::int64_t count) {
 void MapWriter::record() {
   if (finished_ == recorded_) return;
   since_record_.lap();
-  world_.together([&] {
-    flush();
-    disk_->sync();
-  });
+  const std::exception_ptr unwritten = Communicator::attempt([&] { flush(); });
+  const std::exception_ptr unsynced = Communicator::attempt([&] { disk_->sync(); });
+  // The system reports a lost write only once, and does not say which it was.
+  if (unsynced) intact_ = recorded_;
+
+  const Range safe{recorded_, world_.min(std::min(finished_, intact_))};
   world_.on_root([&] {
-    std::vector<std::int64_t> numbers(finished_ - recorded_);
-    std::iota(numbers.begin(), numbers.end(), config_.samples.begin + recorded_);
-    write_checked(numbers_, {recorded_, finished_}, H5T_NATIVE_INT64, numbers.data());
+    std::vector<std::int64_t> numbers(safe.size());
+    std::iota(numbers.begin(), numbers.end(), config_.samples.begin + safe.begin);
+    write_checked(numbers_, safe, H5T_NATIVE_INT64, numbers.data());
     disk_->sync();
   });
-  recorded_ = finished_;
+  recorded_ = safe.end;
+  world_.agree(unwritten ? unwritten : unsynced);
   record_interval_ = std::clamp(10 * since_record_.lap(), shortest_interval, longest_interval);
 }
 

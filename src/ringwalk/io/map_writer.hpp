@@ -28,7 +28,8 @@ class MapWriter : public Sink {
   /// Records the finished samples, unless that was done a moment ago.
   void finished(std::int64_t count) override;
 
-  /// Collective. Puts the finished samples on disk, and only then marks them as finished.
+  /// Collective. Puts the finished samples on disk, and only then marks them as finished. After
+  /// a failure it still marks those that no rank has lost any part of.
   void record();
   /// Collective.
   void close();
@@ -50,8 +51,9 @@ class MapWriter : public Sink {
   std::int64_t resumed_;
   std::int64_t finished_;
   std::int64_t recorded_;
+  std::int64_t intact_;  // this rank has lost nothing of so many samples
   Stopwatch since_record_;
-  double record_interval_;
+  double record_interval_ = 0;
   Range buffered_;  // values of the field
   std::vector<char> buffer_;
 };

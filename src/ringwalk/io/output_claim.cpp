@@ -21,7 +21,7 @@ constexpr std::size_t longest_name = 200;  // leaves room for our suffixes and t
 
 bool exists(const std::string& path) { return access(path.c_str(), F_OK) == 0; }
 
-std::string marker_path(const std::string& path) { return path + ".replaces"; }
+std::string marker_path(const std::string& path) { return partial_path(path) + ".replaces"; }
 
 void mark_as_replacing(const std::string& path) {
   PosixFile(marker_path(path), O_WRONLY | O_CREAT).sync();
@@ -34,11 +34,31 @@ bool same_file(int descriptor, const std::string& path) {
          opened.st_ino == named.st_ino;
 }
 
+// Checks that a file is from the same run, takes its seed if need be, and counts its samples.
+std::int64_t take_over(const std::string& file, Config& config) {
+  const MapReader earlier(file);
+  if (earlier.noise_version() != noise_version) {
+    throw InputError(
+        fmt::format("{}: has noise version {}, and this ringwalk makes {}; resume with the version "
+                    "that started it",
+                    file, earlier.noise_version(), noise_version));
+  }
+  if (!config.seed_given) config.set_seed(earlier.config().design.seed);
+  if (const auto key = config.first_difference(earlier.config())) {
+    const config::Node& stored = nearest(earlier.config().resolved, *key);
+    nearest(config.resolved, *key)
+        .refuse(fmt::format("cannot resume {}: {} differs from the run that made it{}; restore it, "
+                            "or remove that file to start again",
+                            file, *key, stored.text.empty() ? "" : ", which had " + stored.text));
+  }
+  return earlier.finished();
+}
+
 }  // namespace
 
 std::string partial_path(const std::string& path) { return path + ".partial"; }
 
-PathLock::PathLock(const std::string& path) : lock_path_(path + ".lock") {
+PathLock::PathLock(const std::string& path) : lock_path_(partial_path(path) + ".lock") {
   check_folder(path);
   // The last holder may remove the lock file between our opening it and our locking it.
   do {
@@ -66,13 +86,13 @@ OutputClaim::OutputClaim(Config& config, bool overwrite, bool resume) : path_(co
   const auto already_finished = [&] { return resume && exists(path_) && !exists(partial); };
   if (!already_finished()) lock_.emplace(path_);
   if (already_finished()) {
-    take_over(path_, config);
-    if (finished_ < config.samples.size()) {
-      throw InputError(
-          fmt::format("{}: is unfinished; rename it to {} to resume it", path_, partial));
+    try {
+      accept_finished(config);
+      return;
+    } catch (const InputError&) {  // it is not this run's file
+      if (!overwrite) throw;
     }
-    complete_ = true;
-    return;
+    if (!lock_) lock_.emplace(path_);
   }
 
   const bool resuming = resume && exists(partial);
@@ -81,9 +101,12 @@ OutputClaim::OutputClaim(Config& config, bool overwrite, bool resume) : path_(co
         path_ + ": exists already; pass --overwrite to replace it, or choose another path with -o");
   }
   if (resuming) {
-    take_over(partial, config);
-    PosixFile(partial, O_WRONLY)
-        .reserve(static_cast<std::int64_t>(std::filesystem::file_size(partial)));
+    finished_ = take_over(partial, config);
+    const auto bytes = static_cast<std::int64_t>(std::filesystem::file_size(partial));
+    if (finished_ < config.samples.size()) {
+      check_room(path_, bytes, space_used_by(partial));
+      PosixFile(partial, O_WRONLY).reserve(bytes);
+    }
     if (overwrite) mark_as_replacing(path_);
     return;
   }
@@ -95,36 +118,25 @@ OutputClaim::OutputClaim(Config& config, bool overwrite, bool resume) : path_(co
   start_afresh(config, overwrite);
 }
 
-void OutputClaim::take_over(const std::string& file, Config& config) {
-  const MapReader earlier(file);
-  if (earlier.noise_version() != noise_version) {
+void OutputClaim::accept_finished(const Config& config) {
+  Config adopted = config;  // a run that replaces the file keeps its own seed
+  if (take_over(path_, adopted) < config.samples.size()) {
     throw InputError(
-        fmt::format("{}: has noise version {}, and this ringwalk makes {}; resume with the version "
-                    "that started it",
-                    file, earlier.noise_version(), noise_version));
+        fmt::format("{}: is unfinished; rename it to {} to resume it", path_, partial_path(path_)));
   }
-  if (!config.seed_given) config.set_seed(earlier.config().design.seed);
-  if (const auto key = config.first_difference(earlier.config())) {
-    const config::Node& stored = nearest(earlier.config().resolved, *key);
-    nearest(config.resolved, *key)
-        .refuse(fmt::format("cannot resume {}: {} differs from the run that made it{}; restore it, "
-                            "or start again with "
-                            "--overwrite in place of --resume",
-                            file, *key, stored.text.empty() ? "" : ", which had " + stored.text));
-  }
-  finished_ = earlier.finished();
+  complete_ = true;
 }
 
 void OutputClaim::start_afresh(const Config& config, bool overwrite) const {
-  const std::string draft = path_ + ".new";
+  const std::int64_t bytes = map_file_bytes(config);
+  const std::string draft = partial_path(path_) + ".new";
+  check_room(path_, bytes, space_used_by(partial_path(path_)) + space_used_by(draft));
   // Removed, not truncated: the ranks of a killed run may write to the old file a moment longer.
   for (const std::string& old : {draft, partial_path(path_), marker_path(path_)})
     unlink(old.c_str());
 
-  const std::int64_t bytes = map_file_bytes(config);
   const std::int64_t map_bytes =
       config.samples.size() * config.design.grid.pixels() * config.bytes_per_value();
-  check_room(path_, bytes);
   try {
     // HDF5 cannot close a file after a failed write, so a quota must show before it starts.
     const PosixFile file(draft, O_WRONLY | O_CREAT | O_EXCL);

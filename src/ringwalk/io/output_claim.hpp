@@ -1,9 +1,9 @@
 // The life of an output path, on rank 0: lock it, start or resume a partial file, and publish it.
 //
-//   maps.h5.lock       held while a run is writing
-//   maps.h5.new        the partial file, until its structure is on disk
-//   maps.h5.partial    the maps so far
-//   maps.h5.replaces   marks a partial file that was started with --overwrite
+//   maps.h5.partial            the maps so far
+//   maps.h5.partial.lock       held while a run is writing
+//   maps.h5.partial.new        the partial file, until its structure is on disk
+//   maps.h5.partial.replaces   marks a partial file that was started with --overwrite
 #pragma once
 
 #include <cstdint>
@@ -49,7 +49,7 @@ class OutputClaim {
   void publish() const;
 
  private:
-  void take_over(const std::string& file, Config& config);
+  void accept_finished(const Config& config);
   void start_afresh(const Config& config, bool overwrite) const;
 
   std::string path_;

@@ -3,16 +3,17 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-#include <array>
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
 #include <filesystem>
 
 #include "ringwalk/error.hpp"
+#include "ringwalk/io/units.hpp"
 
 namespace ringwalk {
 
@@ -53,25 +54,40 @@ std::string folder_of(const std::string& path) {
   return parent.empty() ? "." : parent;
 }
 
+std::string follow_links(const std::string& path) {
+  std::filesystem::path target = path;
+  std::error_code ignored;
+  for (int hops = 0; std::filesystem::is_symlink(target, ignored); ++hops) {
+    if (hops == 40) throw InputError(path + ": is a loop of symbolic links; name another output");
+    target = target.parent_path() / std::filesystem::read_symlink(target);
+  }
+  return target;
+}
+
 void check_folder(const std::string& path) {
   if (access((folder_of(path) + "/").c_str(), W_OK) != 0)
     throw_system_error(path, "write in " + folder_of(path));
 }
 
-void check_room(const std::string& path, std::int64_t bytes) {
-  const auto needed = static_cast<std::uint64_t>(bytes);
-  if (rlimit limit{}; getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur < needed) {
+std::int64_t space_used_by(const std::string& path) {
+  struct stat file {};
+  return stat(path.c_str(), &file) == 0 ? file.st_blocks * 512 : 0;
+}
+
+void check_room(const std::string& path, std::int64_t bytes, std::int64_t held) {
+  if (rlimit limit{};
+      getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur < static_cast<rlim_t>(bytes)) {
     errno = EFBIG;
     throw_system_error(path, "write " + format_bytes(bytes));
   }
   struct statvfs disk {};
-  if (statvfs(folder_of(path).c_str(), &disk) == 0 && disk.f_blocks > 0 &&
-      disk.f_bavail * disk.f_frsize < needed) {
+  if (statvfs(folder_of(path).c_str(), &disk) != 0 || disk.f_blocks == 0) return;
+  const std::int64_t free = static_cast<std::int64_t>(disk.f_bavail * disk.f_frsize) + held;
+  if (free < bytes) {
     throw RunError(
         fmt::format("{}: needs {} of space, but its disk has {} free; free some, write elsewhere, "
                     "or ask for fewer samples",
-                    path, format_bytes(bytes),
-                    format_bytes(static_cast<std::int64_t>(disk.f_bavail * disk.f_frsize))));
+                    path, format_bytes(bytes), format_bytes(free)));
   }
 }
 
@@ -85,14 +101,6 @@ void publish(const std::string& from, const std::string& to, bool replace) {
   }
   if (status != 0) throw_system_error(from, "rename it to " + to);
   if (access(folder_of(to).c_str(), R_OK) == 0) PosixFile(folder_of(to), O_RDONLY).sync();
-}
-
-std::string format_bytes(std::int64_t bytes) {
-  constexpr std::array units{"KiB", "MiB", "GiB", "TiB", "PiB", "EiB"};
-  double size = static_cast<double>(bytes) / 1024;
-  std::size_t unit = 0;
-  for (; size >= 1024; ++unit) size /= 1024;
-  return fmt::format("{:.1f} {}", size, units.at(unit));
 }
 
 }  // namespace ringwalk

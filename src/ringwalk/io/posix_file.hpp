@@ -34,17 +34,21 @@ class PosixFile {
 /// The folder that a path lies in.
 std::string folder_of(const std::string& path);
 
+/// Where a symbolic link leads, whether or not a file is there yet; any other path as it is.
+std::string follow_links(const std::string& path);
+
 /// Throws RunError unless the folder of this path exists and can be written in.
 void check_folder(const std::string& path);
 
-/// Throws RunError unless a file of this size can be made at this path.
-void check_room(const std::string& path, std::int64_t bytes);
+/// The bytes of disk that a file takes up; 0 if there is none.
+std::int64_t space_used_by(const std::string& path);
+
+/// Throws RunError unless a file of this size fits at this path, given `held` bytes of the disk
+/// that it has already or will take over.
+void check_room(const std::string& path, std::int64_t bytes, std::int64_t held);
 
 /// Gives a file its final name in one step, which survives a crash. Unless `replace`, it fails if
 /// that name is taken.
 void publish(const std::string& from, const std::string& to, bool replace);
-
-/// Such as "1.5 GiB".
-std::string format_bytes(std::int64_t bytes);
 
 }  // namespace ringwalk

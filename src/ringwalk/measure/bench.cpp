@@ -22,7 +22,8 @@ class MemorySink : public Sink {
       : grid_(grid),
         maps_(maps),
         bytes_(maps * grid.pixels() * sizeof(double)),
-        memory_(mmap(nullptr, bytes_, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)) {
+        memory_(mmap(nullptr, bytes_, PROT_READ | PROT_WRITE,
+                     MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0)) {
     if (memory_ == MAP_FAILED) throw std::bad_alloc();
     madvise(memory_, bytes_, MADV_HUGEPAGE);  // as NumPy does for the peers
   }

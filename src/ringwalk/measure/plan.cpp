@@ -1,12 +1,13 @@
 #include "ringwalk/measure/plan.hpp"
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <fstream>
 #include <numeric>
 
+#include "ringwalk/error.hpp"
 #include "ringwalk/io/map_format.hpp"
 #include "ringwalk/io/map_writer.hpp"
 #include "ringwalk/io/posix_file.hpp"
@@ -65,23 +66,25 @@ std::int64_t working_bytes(const Design& design, const Decomposition& layout, st
          std::max(transitions, states + messages + row_lists + rings + MapWriter::buffer_bytes);
 }
 
-double disk_seconds_per_byte(const std::string& path, std::int64_t bytes) {
-  std::string name = folder_of(path) + "/.ringwalk-XXXXXX";
-  const int file = mkstemp(name.data());
-  if (file < 0) return 0;
+// 0 if the folder of this path cannot be written in.
+double disk_seconds_per_byte(const std::string& path, std::int64_t bytes) try {
+  const std::string name = folder_of(path) + "/.ringwalk-trial-" + std::to_string(getpid());
+  const PosixFile file(name, O_WRONLY | O_CREAT | O_EXCL);
   unlink(name.c_str());
   std::vector<std::uint32_t> block(1 << 18);
   std::iota(block.begin(), block.end(), 0);
   const Stopwatch clock;
   std::int64_t written = 0;
   while (written < std::min<std::int64_t>(bytes, 64 << 20) && clock.seconds() < 1) {
-    const std::int64_t more = ::write(file, block.data(), block.size() * sizeof(block[0]));
+    const std::int64_t more =
+        ::write(file.descriptor(), block.data(), block.size() * sizeof(block[0]));
     if (more <= 0) break;
     written += more;
   }
-  fdatasync(file);
-  close(file);
+  file.sync();
   return written > 0 ? clock.seconds() / static_cast<double>(written) : 0;
+} catch (const RunError&) {
+  return 0;
 }
 
 }  // namespace

@@ -87,6 +87,11 @@ void Communicator::sum(std::span<double> values) const {
                       MPI_SUM, comm_));
 }
 
+std::int64_t Communicator::min(std::int64_t value) const {
+  check(MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_INT64_T, MPI_MIN, comm_));
+  return value;
+}
+
 double Communicator::max(double value) const {
   check(MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, comm_));
   return value;

@@ -27,6 +27,7 @@ class Communicator {
   [[nodiscard]] std::int64_t broadcast(std::int64_t value) const;
   [[nodiscard]] std::string broadcast(std::string text, int root = 0) const;
   void sum(std::span<double> values) const;
+  [[nodiscard]] std::int64_t min(std::int64_t value) const;
   [[nodiscard]] double max(double value) const;
   void barrier() const;
 

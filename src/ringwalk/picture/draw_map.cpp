@@ -15,11 +15,12 @@ constexpr Colour no_data{225, 225, 225};
 
 class RingFinder {
  public:
-  explicit RingFinder(const Grid& grid) : rings_(grid.rings()) {
+  // `row_height` is that of the picture, in degrees.
+  RingFinder(const Grid& grid, double row_height) : rings_(grid.rings()) {
     std::ranges::sort(rings_, {}, &Ring::latitude);
     // A list of latitudes may leave gaps, which should show as such.
     if (grid.kind() == Grid::Kind::rings)
-      reach_ = std::min(180.0 / static_cast<double>(grid.resolution()), 5.0);
+      reach_ = std::clamp(180.0 / static_cast<double>(grid.resolution()), row_height, 5.0);
   }
 
   [[nodiscard]] const Ring* nearest(double latitude) const {
@@ -97,7 +98,7 @@ Image draw_map(const MapReader& maps, std::int64_t sample, const PictureStyle& s
   const int map_height = map_width / style.projection.aspect();
   Image image(style.width, map_height + 5 * unit);
 
-  const RingFinder finder(maps.config().design.grid);
+  const RingFinder finder(maps.config().design.grid, 180.0 / map_height);
   std::vector<Point> points;
   for (int y = 0; y < map_height; ++y) {
     for (int x = 0; x < map_width; ++x) {

@@ -17,6 +17,7 @@ constexpr double rounding = 1e-8;
 // The share of the variance that is not walked, on the ring where it is largest. It comes from the
 // tail's formula and not from the filter, whose faults it must not excuse.
 double unwalked_share(Design design) {
+  if (!design.tail && !design.unwalked_peaks().empty()) return 1;  // the formula may diverge
   design.tail = true;
   design.steps = {design.steps.front()};
   design.steps[0].ring_size = 1;

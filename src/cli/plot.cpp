@@ -1,0 +1,41 @@
+#include <cmath>
+
+#include "cli/convert.hpp"
+#include "ringwalk/error.hpp"
+#include "ringwalk/picture/draw_map.hpp"
+
+namespace ringwalk::cli {
+namespace {
+
+PictureStyle style_of(const PlotArguments& arguments) {
+  PictureStyle style{
+      {Projection::Kind::mollweide, {arguments.centre.first, arguments.centre.second}},
+      arguments.width,
+      arguments.range};
+  if (arguments.projection == "orthographic")
+    style.projection.kind = Projection::Kind::orthographic;
+  if (arguments.projection == "plate-carree")
+    style.projection.kind = Projection::Kind::plate_carree;
+  if (!(std::abs(arguments.centre.first) <= 90 && std::abs(arguments.centre.second) <= 360)) {
+    throw InputError("--centre takes a latitude from -90 to 90 and a longitude from -360 to 360");
+  }
+  if (style.range) {
+    if (const double span = style.range->second - style.range->first;
+        !std::isnormal(span) || span < 0) {
+      throw InputError("--range takes two finite numbers, the lower one first");
+    }
+  }
+  return style;
+}
+
+}  // namespace
+
+Status run(const Context& context, const PlotArguments& arguments) {
+  const PictureStyle style = style_of(arguments);
+  return convert(context, arguments.files,
+                 [&](const std::string& path, const MapReader& maps, std::int64_t sample) {
+                   draw_map(maps, sample, style).write_png(path);
+                 });
+}
+
+}  // namespace ringwalk::cli
