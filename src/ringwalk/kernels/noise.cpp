@@ -68,11 +68,16 @@ HWY_INLINE void philox(const RoundKeys& keys, const Draw& draw, ComplexLanes& ou
   }
 }
 
+// Horner's rule on the even and the odd terms apart, which halves the chain of dependent steps.
 template <std::size_t N>
-HWY_INLINE Real horner(Real x, const std::array<double, N>& c) {
-  Real sum = hn::Set(d, c[N - 1]);
-  for (std::size_t j = N - 1; j-- > 0;) sum = hn::MulAdd(sum, x, hn::Set(d, c[j]));
-  return sum;
+HWY_INLINE Real polynomial(Real x, const std::array<double, N>& c) {
+  std::array<Real, 2> sums;
+#pragma GCC unroll 16
+  for (int j = N - 1; j >= 0; --j) {
+    const Real term = hn::Set(d, c[j]);
+    sums[j % 2] = j + 2 >= int{N} ? term : hn::MulAdd(sums[j % 2], x * x, term);
+  }
+  return hn::MulAdd(sums[1], x, sums[0]);
 }
 
 // (i + ½)/2^52, with i the low 52 bits.
@@ -92,7 +97,8 @@ HWY_INLINE Real signed_radius(Bits bits) {
   const Real s = (hn::Set(d, 1) - f) / (hn::Set(d, 1) + f);
   constexpr std::array series{4.0,      4.0 / 3,  4.0 / 5,  4.0 / 7,  4.0 / 9,
                               4.0 / 11, 4.0 / 13, 4.0 / 15, 4.0 / 17, 4.0 / 19};
-  const Real square = hn::MulAdd(s, horner(s * s, series), e * hn::Set(d, 2 * std::numbers::ln2));
+  const Real square =
+      hn::MulAdd(s, polynomial(s * s, series), e * hn::Set(d, 2 * std::numbers::ln2));
   return hn::Xor(hn::Sqrt(square), hn::And(hn::BitCast(d, bits), hn::SignBit(d)));
 }
 
@@ -117,8 +123,8 @@ HWY_INLINE void rotate(double* radius_then_re, double* bits_then_im) {
   const Real radius = hn::Load(d, radius_then_re);
   const Real bits = hn::Load(d, bits_then_im);
   const Real x = uniform(hn::BitCast(u64, bits)) - hn::Set(d, 0.5);
-  const Real cosine = radius * horner(x * x, cosine_series);
-  const Real sine = radius * x * horner(x * x, sine_series);
+  const Real cosine = radius * polynomial(x * x, cosine_series);
+  const Real sine = radius * x * polynomial(x * x, sine_series);
   const auto swap =
       hn::RebindMask(d, hn::TestBit(hn::BitCast(u64, bits), hn::Set(u64, 1ULL << 63U)));
   hn::Store(hn::IfThenElse(swap, sine, cosine), d, radius_then_re);

@@ -103,7 +103,9 @@ void advance_component(const Advance& shared, const Lanes* a, std::size_t offset
       if (last) {
         g = multiply(*step.amplitude, lane, g);
         hn::StoreInterleaved2(g.re, g.im, d, out + 2 * lane);
-        hwy::Prefetch(out + 2 * (lane_count + lane));  // rows lie too far apart to be foreseen
+        // Rows lie too far apart to be foreseen, and another core may hold them from the last
+        // block.
+        __builtin_prefetch(out + 2 * (lane_count + lane), 1);
       } else {
         store(g, step.scratch[walk], lane);
       }

@@ -1,14 +1,12 @@
 #include "ringwalk/measure/bench.hpp"
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <array>
 #include <cstring>
-#include <new>
 #include <optional>
 
 #include "ringwalk/kernels/noise.hpp"
+#include "ringwalk/parallel/huge_pages.hpp"
 #include "ringwalk/synthesis/ring_fft.hpp"
 #include "ringwalk/synthesis/stopwatch.hpp"
 
@@ -19,26 +17,17 @@ namespace {
 class MemorySink : public Sink {
  public:
   MemorySink(const Grid& grid, std::int64_t maps)
-      : grid_(grid),
-        maps_(maps),
-        bytes_(maps * grid.pixels() * sizeof(double)),
-        memory_(mmap(nullptr, bytes_, PROT_READ | PROT_WRITE,
-                     MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0)) {
-    if (memory_ == MAP_FAILED) throw std::bad_alloc();
-    madvise(memory_, bytes_, MADV_HUGEPAGE);  // as NumPy does for the peers
-  }
-  ~MemorySink() override { munmap(memory_, bytes_); }
+      : grid_(grid), maps_(maps), memory_(maps * grid.pixels() * std::int64_t{sizeof(double)}) {}
 
   void write(std::int64_t sample, std::int64_t ring, std::span<const double> values) override {
-    double* map = static_cast<double*>(memory_) + sample % maps_ * grid_.pixels();
+    double* map = memory_.as<double>() + sample % maps_ * grid_.pixels();
     std::memcpy(map + grid_.rings()[ring].offset, values.data(), values.size_bytes());
   }
 
  private:
   const Grid& grid_;
   std::int64_t maps_;
-  std::size_t bytes_;
-  void* memory_;
+  HugePages memory_;  // as NumPy gives the peers
 };
 
 // Collective: the time until the slowest rank is done.

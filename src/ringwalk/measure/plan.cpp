@@ -11,6 +11,7 @@
 #include "ringwalk/io/map_format.hpp"
 #include "ringwalk/io/map_writer.hpp"
 #include "ringwalk/io/posix_file.hpp"
+#include "ringwalk/parallel/transpose.hpp"
 #include "ringwalk/synthesis/pipeline.hpp"
 #include "ringwalk/synthesis/stopwatch.hpp"
 
@@ -56,8 +57,7 @@ std::int64_t working_bytes(const Design& design, const Decomposition& layout, st
   const std::int64_t tables = rows * (panels * design.gain_count() + 1) * lanes;
   const std::int64_t states =
       strips * (std::int64_t{sizeof(Strip)} + layout.batch_size * 4 * design.state_size() * lanes);
-  const std::int64_t messages =
-      (layout.group_size > 1 ? 2 : 1) * layout.group_size * layout.message_size() * 16;
+  const std::int64_t messages = Transpose::bytes(layout.group_size, layout.message_size());
   const std::int64_t row_lists = layout.group_size * layout.rows_per_member * 32;
   const std::int64_t rings =
       16 * design.m_max + (design.grid.rectangular() ? 48 : 200) * design.grid.longest_ring();

@@ -2,12 +2,21 @@
 
 #include <fftw3-mpi.h>
 
+#include "ringwalk/error.hpp"
+
 namespace ringwalk {
+
+std::int64_t Transpose::bytes(int ranks, std::int64_t message_size) {
+  const std::int64_t messages = ranks > 1 ? 2 * ranks : 1;
+  const std::int64_t used = messages * message_size * std::int64_t{sizeof(std::complex<double>)};
+  return divide_up(used, HugePages::page_bytes) * HugePages::page_bytes;
+}
 
 Transpose::Transpose(int ranks, std::int64_t message_size)
     : message_size_(message_size),
-      outgoing_(ranks * message_size),
-      incoming_(ranks > 1 ? ranks * message_size : 0) {}
+      memory_(bytes(ranks, message_size)),
+      outgoing_(memory_.as<std::complex<double>>()),
+      incoming_(outgoing_ + (ranks > 1 ? ranks * message_size : 0)) {}
 
 Transpose::~Transpose() {
   // The plan holds a communicator, which cannot be freed once the caller has finalised MPI.
@@ -23,8 +32,8 @@ void Transpose::connect(const Communicator& group) {
   // data between ranks. Transposing element by element is several times slower.
   fftw_mpi_init();
   plan_ = fftw_mpi_plan_many_transpose(
-      ranks, ranks, 2 * message_size_, 1, 1, reinterpret_cast<double*>(outgoing_.data()),
-      reinterpret_cast<double*>(incoming_.data()), group.get(),
+      ranks, ranks, 2 * message_size_, 1, 1, reinterpret_cast<double*>(outgoing_),
+      reinterpret_cast<double*>(incoming_), group.get(),
       FFTW_ESTIMATE | FFTW_DESTROY_INPUT | FFTW_MPI_TRANSPOSED_IN | FFTW_MPI_TRANSPOSED_OUT);
   if (plan_ == nullptr) throw RunError("FFTW could not plan the transpose");
 }
