@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "ringwalk/kernels/noise.hpp"
+#include "ringwalk/kernels/stream.hpp"
 #include "ringwalk/parallel/huge_pages.hpp"
 #include "ringwalk/synthesis/ring_fft.hpp"
 #include "ringwalk/synthesis/stopwatch.hpp"
@@ -20,8 +21,13 @@ class MemorySink : public Sink {
       : grid_(grid), maps_(maps), memory_(maps * grid.pixels() * std::int64_t{sizeof(double)}) {}
 
   void write(std::int64_t sample, std::int64_t ring, std::span<const double> values) override {
-    double* map = memory_.as<double>() + sample % maps_ * grid_.pixels();
-    std::memcpy(map + grid_.rings()[ring].offset, values.data(), values.size_bytes());
+    double* to =
+        memory_.as<double>() + sample % maps_ * grid_.pixels() + grid_.rings()[ring].offset;
+    if (values.size() >= 1024) {
+      stream_to_memory(values, to);
+    } else {
+      std::ranges::copy(values, to);
+    }
   }
 
  private:

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 
+#include "ringwalk/kernels/pixel_pairs.hpp"
 #include "ringwalk/kernels/product.hpp"
 #include "ringwalk/range.hpp"
-#include "ringwalk/synthesis/pixel_pairs.hpp"
 
 namespace ringwalk {
 namespace {
@@ -20,7 +21,12 @@ std::int64_t fast_length(std::int64_t n) {
 }  // namespace
 
 ChirpFft::ChirpFft(std::int64_t longest)
-    : input_(fast_length(longest)), kernel_(fast_length(longest)), output_(fast_length(longest)) {}
+    : in_order_(longest / 2 + 1),
+      input_(fast_length(longest)),
+      kernel_(fast_length(longest)),
+      output_(fast_length(longest)) {
+  std::iota(in_order_.begin(), in_order_.end(), 0);
+}
 
 void ChirpFft::transform_input(std::int64_t length, Array& to) {
   fftw_complex* from = fftw::native(input_.data());
@@ -49,7 +55,7 @@ void ChirpFft::operator()(std::int64_t size, const std::complex<double>* bins, d
   }
   transform_input(length, kernel_);
 
-  pixel_pair_spectrum(n, bins, roots, [&](std::int64_t k) { return &input_[k]; });
+  pixel_pair_spectrum(n, bins, roots, in_order_.data(), input_.data());
   std::fill_n(&input_[n], length - n, 0);
   multiply_by(input_.data(), chirp_.data(), std::ssize(chirp_));
   transform_input(length, output_);

@@ -28,6 +28,7 @@ class ChirpFft {
   std::map<std::int64_t, fftw::Plan> plans_;
   RootsOfUnity roots_;
   std::vector<std::complex<double>> chirp_;
+  std::vector<std::int32_t> in_order_;
   Array input_;
   Array kernel_;
   Array output_;

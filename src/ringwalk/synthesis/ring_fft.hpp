@@ -18,7 +18,8 @@ class RingFft {
   explicit RingFft(std::int64_t longest);
 
   /// pixels[j] = Σ_b bins[b] exp(2πi bj/size) over all b mod size, given b = 0 ... size/2.
-  /// Both arrays start on a cache line, and `bins` is spoiled.
+  /// A bin that is its own mirror must be real. Both arrays start on a cache line, and `bins` is
+  /// spoiled.
   void operator()(std::int64_t size, std::complex<double>* bins, double* pixels);
 
  private:

@@ -3,6 +3,7 @@
 
 #include <complex>
 #include <cstdint>
+#include <vector>
 
 #include "ringwalk/parallel/fftw.hpp"
 #include "ringwalk/synthesis/roots_of_unity.hpp"
@@ -22,9 +23,10 @@ class SplitFft {
 
  private:
   std::int64_t n_;
-  int log_rows_;
+  int rows_;
   int columns_;
   int stride_;
+  std::vector<std::int32_t> places_;
   RootsOfUnity roots_;
   fftw::Array<std::complex<double>> twiddles_;
   fftw::Array<std::complex<double>> matrix_;
