@@ -142,7 +142,9 @@ std::optional<Panel> fit_panel(const Design& design, const Tail& tail, Range str
   for (const Component& c : design.mixture.components) components.push_back(sweep(c, m, theta));
 
   // A fitted spectrum is itself good to only 1%, and has many more gains to expand.
-  const double tolerance = design.mixture.fit_error > 0 ? 1e-7 : 1e-11;
+  const bool fitted = design.mixture.fit_error > 0;
+  const double converged = fitted ? 1e-5 : 1e-10;
+  const double tolerance = fitted ? 1e-4 : 1e-11;
   const std::int64_t rows = std::ssize(theta) + 1;
   const std::int64_t row_size = std::int64_t{lane_count} * design.gain_count();
   Panel panel{strips, design.gain_count(), std::vector<double>(rows * row_size), {}};
@@ -172,7 +174,7 @@ std::optional<Panel> fit_panel(const Design& design, const Tail& tail, Range str
       size =
           each_lane([&](int n) { return std::max(size[n], std::abs(gains[g][n]) * weights[g]); });
     }
-    if (!(size[lane_count - 2] + size[lane_count - 1] <= 10 * tolerance)) return std::nullopt;
+    if (!(size[lane_count - 2] + size[lane_count - 1] <= converged)) return std::nullopt;
     // Dropped terms must be small beside the innovation, or they would show as roughness.
     panel.terms.push_back(static_cast<std::uint8_t>(terms_within(size, tolerance * innovation)));
   }

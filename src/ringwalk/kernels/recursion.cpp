@@ -54,58 +54,95 @@ HWY_INLINE ComplexVector load(const ComplexLanes& z, int lane) {
   return {hn::Load(d, z.re.data() + lane), hn::Load(d, z.im.data() + lane)};
 }
 
-HWY_INLINE ComplexVector multiply(const Lanes& a, int lane, ComplexVector x) {
-  const Real factor = hn::Load(d, a.data() + lane);
-  return {factor * x.re, factor * x.im};
-}
-
-HWY_INLINE ComplexVector multiply_add(const Lanes& a, int lane, ComplexVector x, ComplexVector y) {
-  const Real factor = hn::Load(d, a.data() + lane);
-  return {hn::MulAdd(factor, x.re, y.re), hn::MulAdd(factor, x.im, y.im)};
-}
-
 HWY_INLINE void store(ComplexVector z, ComplexLanes& to, int lane) {
   hn::Store(z.re, d, to.re.data() + lane);
   hn::Store(z.im, d, to.im.data() + lane);
 }
 
-// One component of all walks. The first starts g, the last hands it out, and between them it waits
-// in the scratch array.
+HWY_INLINE ComplexVector multiply(Real a, ComplexVector x) { return {a * x.re, a * x.im}; }
+
+HWY_INLINE ComplexVector multiply_add(Real a, ComplexVector x, ComplexVector y) {
+  return {hn::MulAdd(a, x.re, y.re), hn::MulAdd(a, x.im, y.im)};
+}
+
+// Left alone, the compiler loads a gain once for each part of a complex number.
+HWY_INLINE Real load_once(const Lanes& gain, int lane) {
+  Real value = hn::Load(d, gain.data() + lane);
+#if HWY_ARCH_X86
+  asm("" : "+v"(value.raw));
+#endif
+  return value;
+}
+
+// x ← A x + K w, returning (A x)_0. gain(i) is entry i of A, and then of K.
 template <int M>
-void advance_component(const Advance& shared, const Lanes* a, std::size_t offset) {
+HWY_INLINE ComplexVector update(ComplexLanes* state, const ComplexLanes& noise, int lane,
+                                auto&& gain) {
+  std::array<ComplexVector, M> y;
+#pragma GCC unroll 6
+  for (int q = 0; q < M; ++q) {
+    const ComplexVector x = load(state[q], lane);
+    for (int p = 0; p < M; ++p)
+      y[p] = q == 0 ? multiply(gain(p * M), x) : multiply_add(gain(p * M + q), x, y[p]);
+  }
+  const ComplexVector w = load(noise, lane);
+  for (int p = 0; p < M; ++p) store(multiply_add(gain(M * M + p), w, y[p]), state[p], lane);
+  return y[0];
+}
+
+// A hint to fetch the `lane`th part of a state that is needed soon.
+template <int M>
+HWY_INLINE void prefetch(const ComplexLanes* state, int lane) {
+  for (int q = 0; q < M; ++q) hwy::Prefetch(reinterpret_cast<const double*>(state + q) + 2 * lane);
+}
+
+HWY_INLINE void hand_out(ComplexVector g, std::complex<double>* to) {
+  hn::StoreInterleaved2(g.re, g.im, d, reinterpret_cast<double*>(to));
+  // Rows lie too far apart to be foreseen, and another core may hold them from the last block.
+  __builtin_prefetch(to + lane_count, 1);
+}
+
+// The commonest field, one component of order 2, whose gains stay in registers for all the walks.
+void advance_order_two(const Advance& shared) {
+  constexpr int M = 2;
   const Advance step = shared;  // a copy that no store can alias
-  const bool first = offset == 0;
-  const bool last = offset + M == step.state_size;
-  const Lanes* k = a + M * M;
+  for (int lane = 0; lane < lane_count; lane += width) {
+    std::array<Real, 1 + M*(M + 1)> gains;
+    for (std::size_t i = 0; i < gains.size(); ++i)
+      gains[i] = hn::Load(d, step.gains[i].data() + lane);
+    const Real amplitude = hn::Load(d, step.amplitude->data() + lane);
+    for (std::size_t walk = 0; walk < step.rows.size(); ++walk) {
+      prefetch<M>(step.states + (walk + step.rows.size()) * M, lane);
+      const ComplexLanes& w = step.noise[walk];
+      const ComplexVector y =
+          update<M>(step.states + walk * M, w, lane, [&](int i) HWY_ATTR { return gains[1 + i]; });
+      hand_out(multiply(amplitude, multiply_add(gains[0], load(w, lane), y)),
+               step.rows[walk] + step.column + lane);
+    }
+  }
+}
+
+// One component of any other field. The first starts g, the last hands it out, and between them it
+// waits in the scratch array.
+template <int M>
+void advance_component(const Advance& shared, const Lanes* gains, std::size_t offset) {
+  const Advance step = shared;
   for (std::size_t walk = 0; walk < step.rows.size(); ++walk) {
     ComplexLanes* state = step.states + walk * step.state_size + offset;
-    auto* out = reinterpret_cast<double*>(step.rows[walk] + step.column);
+    const ComplexLanes& w = step.noise[walk];
     for (int lane = 0; lane < lane_count; lane += width) {
-      std::array<ComplexVector, M> y;
-#pragma GCC unroll 6
-      for (int q = 0; q < M; ++q) {
-        const ComplexVector x = load(state[q], lane);
-        hwy::Prefetch(reinterpret_cast<const double*>(state + step.state_size + q) + 2 * lane);
-        for (int p = 0; p < M; ++p) {
-          y[p] = q == 0 ? multiply(a[p * M], lane, x) : multiply_add(a[p * M + q], lane, x, y[p]);
-        }
-      }
-      const ComplexVector w = load(step.noise[walk], lane);
-      ComplexVector g = y[0];
-      for (int p = 0; p < M; ++p) store(multiply_add(k[p], lane, w, y[p]), state[p], lane);
-
-      if (first) {
-        g = multiply_add(step.gains[0], lane, w, g);
+      prefetch<M>(state + step.state_size, lane);
+      ComplexVector g =
+          update<M>(state, w, lane, [&](int i) HWY_ATTR { return load_once(gains[i], lane); });
+      if (offset == 0) {
+        g = multiply_add(load_once(step.gains[0], lane), load(w, lane), g);
       } else {
         const ComplexVector before = load(step.scratch[walk], lane);
         g = {g.re + before.re, g.im + before.im};
       }
-      if (last) {
-        g = multiply(*step.amplitude, lane, g);
-        hn::StoreInterleaved2(g.re, g.im, d, out + 2 * lane);
-        // Rows lie too far apart to be foreseen, and another core may hold them from the last
-        // block.
-        __builtin_prefetch(out + 2 * (lane_count + lane), 1);
+      if (offset + M == step.state_size) {
+        hand_out(multiply(load_once(*step.amplitude, lane), g),
+                 step.rows[walk] + step.column + lane);
       } else {
         store(g, step.scratch[walk], lane);
       }
@@ -114,6 +151,7 @@ void advance_component(const Advance& shared, const Lanes* a, std::size_t offset
 }
 
 void advance_kernel(const Advance& step) {
+  if (step.orders.size() == 1 && step.orders[0] == 2) return advance_order_two(step);
   constexpr std::array by_order{advance_component<1>, advance_component<2>, advance_component<3>,
                                 advance_component<4>, advance_component<5>, advance_component<6>};
   const Lanes* gains = step.gains + 1;

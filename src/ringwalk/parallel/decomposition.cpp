@@ -40,8 +40,8 @@ Decomposition::Decomposition(const Workload& work, int ranks)
 
   // Samples that walk together share the cost of expanding the gains, which grows with the order.
   // But they also finish together, and an interruption should lose only seconds of work.
-  const std::int64_t sharing =
-      std::min<std::int64_t>({work.gains / 2 + 1, 8, longest_batch / (modes_per_member * steps)});
+  const std::int64_t sharing = std::min<std::int64_t>(
+      {work.gains / 2 + 1, work.gains > 128 ? 16 : 8, longest_batch / (modes_per_member * steps)});
   batch_size = std::clamp(std::max(sharing, rows / (2 * steps)), std::int64_t{1},
                           divide_up(work.samples, groups));
   // Each block brings all the states into the cache again, and they too grow with the order.
