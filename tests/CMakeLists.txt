@@ -31,3 +31,6 @@ foreach(script IN LISTS scripts)
     ${name} PROPERTIES LABELS cli TIMEOUT 600 ENVIRONMENT
                        "RINGWALK_BUILD=${PROJECT_BINARY_DIR};MPIEXEC=${MPIEXEC_EXECUTABLE}")
 endforeach()
+
+# The longest start first, so that no core waits at the end.
+set_tests_properties(properties cli.interruptions cli.ranks PROPERTIES COST 100)

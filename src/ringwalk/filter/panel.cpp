@@ -115,17 +115,25 @@ chebyshev::Basis Panel::basis(std::int64_t strip) const {
 }
 
 std::vector<Range> nominal_panels(const Design& design) {
+  // The gains vary fastest with m at the grid scale, so panels widen from there downward.
   std::set<std::int64_t> edges{0};
-  for (std::int64_t edge = 1; edge < design.strip_count(); edge *= 2) edges.insert(edge);
+  std::int64_t percent = 130;
+  for (std::int64_t edge = design.strip_count() - 1; edge > 0;) {
+    edges.insert(edge);
+    edge = std::min(divide_up(100 * edge, percent), edge - 1);
+    percent = std::min<std::int64_t>(percent + 35, 250);
+  }
 
   // A strip stands alone if it is cut short by m_max, or if τ jumps in it.
-  std::vector<std::int64_t> irregular{design.m_max};
+  const auto isolate = [&](std::int64_t m) { edges.insert({m / lane_count, m / lane_count + 1}); };
+  isolate(design.m_max);
   if (design.tail_in_walk()) {
     const std::int64_t size = design.grid.longest_ring();
     const auto bin = [size](std::int64_t m) { return std::min(m % size, size - m % size); };
-    irregular.insert(irregular.end(), {size / 2, bin(design.m_max), bin(design.m_max + 1)});
+    const std::int64_t after_jump = std::max(bin(design.m_max), bin(design.m_max + 1));
+    isolate(size / 2);
+    edges.insert({after_jump / lane_count, divide_up(after_jump, lane_count)});
   }
-  for (const std::int64_t m : irregular) edges.insert({m / lane_count, m / lane_count + 1});
 
   std::vector<Range> panels;
   for (auto edge = edges.begin(); std::next(edge) != edges.end(); ++edge) {

@@ -12,6 +12,7 @@ constexpr std::int64_t cached_block = 1 << 14;  // a member's share of a block, 
 constexpr std::int64_t worthwhile_message = 1 << 11;
 constexpr std::int64_t largest_block = 1 << 22;  // a member's share, however short the messages
 constexpr std::int64_t worthwhile_strips = 16;   // per member, to be worth a transpose
+constexpr std::int64_t worthwhile_rows = 16;     // per block, to be worth fetching each strip
 constexpr std::int64_t longest_batch = 1 << 28;  // steps of one mode, per member
 
 // As few groups as leave every member enough modes and a ring, but no group without a sample.
@@ -36,7 +37,9 @@ Decomposition::Decomposition(const Workload& work, int ranks)
       modes_per_member(divide_up(strips, group_size) * lane_count) {
   const std::int64_t message =
       std::max(cached_block / group_size, std::min(worthwhile_message, largest_block / group_size));
-  const std::int64_t rows = group_size * std::max<std::int64_t>(message / modes_per_member, 1);
+  const std::int64_t rows =
+      std::max(group_size * std::max<std::int64_t>(message / modes_per_member, 1),
+               std::min(worthwhile_rows, largest_block / modes_per_member));
 
   // Samples that walk together share the cost of expanding the gains, which grows with the order.
   // But they also finish together, and an interruption should lose only seconds of work.
