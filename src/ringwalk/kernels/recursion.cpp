@@ -1,7 +1,5 @@
 #include "ringwalk/kernels/recursion.hpp"
 
-#include <hwy/cache_control.h>
-
 #include <algorithm>
 
 // Highway compiles what follows once for each instruction set.
@@ -90,16 +88,21 @@ HWY_INLINE ComplexVector update(ComplexLanes* state, const ComplexLanes& noise, 
   return y[0];
 }
 
-// A hint to fetch the `lane`th part of a state that is needed soon.
+constexpr int complexes_per_line = 4;
+
+// Fetches a state that is needed soon, a share of it for each vector of lanes.
 template <int M>
 HWY_INLINE void prefetch(const ComplexLanes* state, int lane) {
-  for (int q = 0; q < M; ++q) hwy::Prefetch(reinterpret_cast<const double*>(state + q) + 2 * lane);
+  for (int q = 0; q < M; ++q) {
+    for (int i = 0; i < width; i += complexes_per_line)
+      __builtin_prefetch(reinterpret_cast<const double*>(state + q) + 2 * (lane + i));
+  }
 }
 
 HWY_INLINE void hand_out(ComplexVector g, std::complex<double>* to) {
   hn::StoreInterleaved2(g.re, g.im, d, reinterpret_cast<double*>(to));
   // Rows lie too far apart to be foreseen, and another core may hold them from the last block.
-  __builtin_prefetch(to + lane_count, 1);
+  for (int i = 0; i < width; i += complexes_per_line) __builtin_prefetch(to + lane_count + i, 1);
 }
 
 // The commonest field, one component of order 2, whose gains stay in registers for all the walks.
