@@ -56,6 +56,7 @@ def against_peers(options: argparse.Namespace) -> None:
             for name, peer in rectangular_peers(nlat, cores).items():
                 repeats = max(1, (2048 // nlat) ** 2)
                 contestants[f"{name} on {cores}"] = partial(timed, peer, repeats, cores)
+        contestants["one map alone"] = partial(ours, f"nlat: {nlat}", 1)
         results = in_turn(options.rounds, contestants)
         show(f"{nlat} rings", results, 2 * nlat**2)
         judge_size(nlat, results, core_counts)
@@ -75,7 +76,8 @@ def judge_size(nlat: int, results: dict[str, Times], core_counts: tuple[int, ...
         judge(f"fastest peer / ringwalk, on {cores}", peer / own["map"], ">=", target)
         if nlat == 4096 and cores == 1:
             judge("ringwalk / floor", own["map"] / own["floor"], "<=", 1.5)
-            judge("peer / (set-up + one map)", peer / (own["setup"] + own["map"]), ">=", 5)
+            alone = results["one map alone"]
+            judge("peer / (set-up + one map)", peer / (alone["setup"] + alone["map"]), ">=", 5)
         if nlat == 4096 and cores == 2:
             judge("1 rank / 2 ranks", results["ringwalk on 1"]["map"] / own["map"], ">=", 1.7)
 
@@ -106,7 +108,7 @@ def spectra(options: argparse.Namespace) -> None:
     def matern(nu: float) -> Times:
         return ours("nlat: 1024", 32, "--set", f"spectrum={{matern: {{nu: {nu}, kappa: 10}}}}")
 
-    fractional = (0.25, 0.5, 1.5, 2.5, 3.5, 4.5)
+    fractional = (0.25, 0.5, 1.5, 2.5, 3.5, 4.1, 4.5)
     runs: Contestants = {f"nu = {nu}": partial(matern, nu) for nu in (1, 3, *fractional)}
     results = in_turn(options.rounds, runs)
     show("Matern fields on 1024 rings", results, 2 * 1024**2)
