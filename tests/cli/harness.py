@@ -1,7 +1,9 @@
 """Runs the built program as a user would."""
 
+import contextlib
 import json
 import os
+import signal
 import subprocess
 import time
 from pathlib import Path
@@ -119,5 +121,13 @@ class Job:
             time.sleep(0.002)
 
     def wait(self):
-        self.log = self.process.communicate(timeout=120)[1]
-        return self.process.returncode
+        for _ in range(12):
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self.log = self.process.communicate(timeout=10)[1]
+                return self.process.returncode
+            if not self.ranks():
+                # Open MPI 4.1's mpirun can deadlock in its own shutdown after a rank was killed.
+                self.process.kill()
+                self.log = self.process.communicate(timeout=10)[1]
+                return 128 + signal.SIGKILL
+        raise TimeoutError("the ranks hang")
