@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "ringwalk/error.hpp"
@@ -40,6 +41,9 @@ class Generator {
   /// Streams samples first ... first + count − 1 to the sink. Returns how many were finished, which
   /// is `count` unless the sink stopped the run.
   std::int64_t generate(std::int64_t first, std::int64_t count, Sink& sink);
+
+  /// What a user should know, though it is no error: that the tail is off or only approximate.
+  [[nodiscard]] std::vector<std::string> notices() const;
 
  private:
   std::unique_ptr<Pipeline> pipeline_;

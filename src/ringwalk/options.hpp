@@ -16,6 +16,7 @@ struct Options {
   /// resolution, whichever is larger.
   std::optional<std::int64_t> m_max;
   /// Whether to add the variance of all higher modes, which makes the pixels true point samples.
+  /// Order 1 has no finite variance, and runs without it.
   bool tail = true;
 
   /// For a Gaussian field T, the map is mean + T, or if lognormal, mean · exp(T − variance/2).

@@ -207,6 +207,7 @@ def test_a_link_is_followed_and_other_files_are_left_alone():
 def test_a_missing_folder_and_a_file_size_limit():
     assert "create the folder" in refusal("generate", PAPER, "-o", "no/maps.h5", status=1, ranks=2)
     assert "folder" in refusal("generate", PAPER, "-o", ".", "--overwrite", ranks=2)
+    assert "device" in refusal("generate", PAPER, "-o", "/dev/stdout")
     large = settings(samples__count=100)
     limited = ["prlimit", f"--fsize={200 << 20}"]
     assert "ulimit -f" in refusal("generate", PAPER, *large, prefix=limited, status=1, ranks=2)

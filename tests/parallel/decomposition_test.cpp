@@ -61,6 +61,15 @@ TEST_CASE("on thousands of ranks a large map gives every rank rings, in messages
   }
 }
 
+TEST_CASE("many modes and many gains do not make a block large") {
+  for (const int gains : {3, 7, 43, 337}) {
+    for (const std::int64_t strips : {257, 65537}) {
+      const Decomposition d({strips, 37, 100, gains}, 1);
+      CHECK(16 * d.message_size() <= 128 << 20);
+    }
+  }
+}
+
 TEST_CASE("only maps too small for their ranks split by sample") {
   CHECK(Decomposition(maps_of(32, 320'000), 4096).groups == 4096);
   CHECK(Decomposition(maps_of(4096, 320'000), 4096).group_size == 16);

@@ -143,6 +143,11 @@ TEST_CASE("the mean and the lognormal field are functions of the same Gaussian f
   CHECK(std::count(gaussian.begin(), gaussian.end(), gaussian.front()) == 8);  // the pole
 }
 
+TEST_CASE("the caller can learn that the tail is off") {
+  CHECK(Generator(Spectrum::matern(0, 5), Grid::healpix(2), MPI_COMM_SELF).notices().size() == 1);
+  CHECK(Generator(Spectrum::matern(1, 5), Grid::healpix(2), MPI_COMM_SELF).notices().empty());
+}
+
 TEST_CASE("a sink can stop a run, and its errors reach the caller") {
   struct Impatient : Sink {
     void write(std::int64_t sample, std::int64_t /*ring*/,

@@ -54,6 +54,20 @@ std::int64_t take_over(const std::string& file, Config& config) {
   return earlier.finished();
 }
 
+// Whether the output is this run's finished file. Any other is refused, unless it may be replaced.
+bool holds_whole_run(Config config, bool overwrite) {
+  std::int64_t finished = 0;
+  try {
+    finished = take_over(config.path, config);
+  } catch (const InputError&) {
+    if (overwrite) return false;
+    throw;
+  }
+  if (finished == config.samples.size()) return true;
+  throw InputError(fmt::format("{}: is unfinished; rename it to {} to resume it", config.path,
+                               partial_path(config.path)));
+}
+
 }  // namespace
 
 std::string partial_path(const std::string& path) { return path + ".partial"; }
@@ -86,12 +100,8 @@ OutputClaim::OutputClaim(Config& config, bool overwrite, bool resume) : path_(co
   const auto already_finished = [&] { return resume && exists(path_) && !exists(partial); };
   if (!already_finished()) lock_.emplace(path_);
   if (already_finished()) {
-    try {
-      accept_finished(config);
-      return;
-    } catch (const InputError&) {  // it is not this run's file
-      if (!overwrite) throw;
-    }
+    complete_ = holds_whole_run(config, overwrite);
+    if (complete_) return;
     if (!lock_) lock_.emplace(path_);
   }
 
@@ -116,15 +126,6 @@ OutputClaim::OutputClaim(Config& config, bool overwrite, bool resume) : path_(co
                      "--overwrite to start again");
   }
   start_afresh(config, overwrite);
-}
-
-void OutputClaim::accept_finished(const Config& config) {
-  Config adopted = config;  // a run that replaces the file keeps its own seed
-  if (take_over(path_, adopted) < config.samples.size()) {
-    throw InputError(
-        fmt::format("{}: is unfinished; rename it to {} to resume it", path_, partial_path(path_)));
-  }
-  complete_ = true;
 }
 
 void OutputClaim::start_afresh(const Config& config, bool overwrite) const {

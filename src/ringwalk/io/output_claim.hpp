@@ -49,7 +49,6 @@ class OutputClaim {
   void publish() const;
 
  private:
-  void accept_finished(const Config& config);
   void start_afresh(const Config& config, bool overwrite) const;
 
   std::string path_;

@@ -57,6 +57,7 @@ std::string folder_of(const std::string& path) {
 std::string follow_links(const std::string& path) {
   std::filesystem::path target = path;
   std::error_code ignored;
+  if (std::filesystem::is_other(target, ignored)) return path;  // /dev/stdout may lead to no name
   for (int hops = 0; std::filesystem::is_symlink(target, ignored); ++hops) {
     if (hops == 40) throw InputError(path + ": is a loop of symbolic links; name another output");
     target = target.parent_path() / std::filesystem::read_symlink(target);

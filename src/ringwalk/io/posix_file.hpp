@@ -34,7 +34,8 @@ class PosixFile {
 /// The folder that a path lies in.
 std::string folder_of(const std::string& path);
 
-/// Where a symbolic link leads, whether or not a file is there yet; any other path as it is.
+/// Where a symbolic link leads, whether or not a file is there yet; any other path, or a link
+/// to a device, as it is.
 std::string follow_links(const std::string& path);
 
 /// Throws RunError unless the folder of this path exists and can be written in.

@@ -3,8 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <new>
 #include <optional>
 
+#include "ringwalk/error.hpp"
+#include "ringwalk/io/units.hpp"
 #include "ringwalk/kernels/noise.hpp"
 #include "ringwalk/kernels/stream.hpp"
 #include "ringwalk/parallel/huge_pages.hpp"
@@ -17,8 +20,13 @@ namespace {
 // Address space for whole maps, of which a rank touches, and so pays for, only its own rings.
 class MemorySink : public Sink {
  public:
-  MemorySink(const Grid& grid, std::int64_t maps)
-      : grid_(grid), maps_(maps), memory_(maps * grid.pixels() * std::int64_t{sizeof(double)}) {}
+  MemorySink(const Grid& grid, std::int64_t maps) try
+      : grid_(grid), maps_(maps), memory_(maps * grid.pixels() * std::int64_t{sizeof(double)}) {
+  } catch (const std::bad_alloc&) {
+    throw RunError("bench needs room on each node for a batch of whole maps, here " +
+                   format_bytes(maps * grid.pixels() * 8) +
+                   "; use a smaller grid, or 'ringwalk plan'");
+  }
 
   void write(std::int64_t sample, std::int64_t ring, std::span<const double> values) override {
     double* to =

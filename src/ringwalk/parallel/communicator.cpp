@@ -43,6 +43,9 @@ Communicator::Communicator(MPI_Comm parent) {
   int initialised = 0;
   MPI_Initialized(&initialised);
   if (initialised == 0) throw RunError("MPI is not initialised; call MPI_Init first");
+  int finalised = 0;
+  MPI_Finalized(&finalised);
+  if (finalised != 0) throw RunError("MPI is finalised already");
   if (parent == MPI_COMM_NULL) throw InputError("the communicator is MPI_COMM_NULL");
   check(MPI_Comm_dup(parent, &comm_));
 }

@@ -37,18 +37,21 @@ Decomposition::Decomposition(const Workload& work, int ranks)
       modes_per_member(divide_up(strips, group_size) * lane_count) {
   const std::int64_t message =
       std::max(cached_block / group_size, std::min(worthwhile_message, largest_block / group_size));
+  const std::int64_t most_rows = largest_block / modes_per_member;
   const std::int64_t rows =
       std::max(group_size * std::max<std::int64_t>(message / modes_per_member, 1),
-               std::min(worthwhile_rows, largest_block / modes_per_member));
+               std::min(worthwhile_rows, most_rows));
 
   // Samples that walk together share the cost of expanding the gains, which grows with the order.
   // But they also finish together, and an interruption should lose only seconds of work.
-  const std::int64_t sharing = std::min<std::int64_t>(
-      {work.gains / 2 + 1, work.gains > 128 ? 16 : 8, longest_batch / (modes_per_member * steps)});
+  const std::int64_t sharing =
+      std::min<std::int64_t>({work.gains / 2 + 1, work.gains > 128 ? 16 : 8, most_rows / 2,
+                              longest_batch / (modes_per_member * steps)});
   batch_size = std::clamp(std::max(sharing, rows / (2 * steps)), std::int64_t{1},
                           divide_up(work.samples, groups));
   // Each block brings all the states into the cache again, and they too grow with the order.
-  const std::int64_t fewest_steps = std::clamp(work.gains / 3, 2, 32);
+  const std::int64_t fewest_steps =
+      std::min<std::int64_t>(std::clamp(work.gains / 3, 2, 32), most_rows / (2 * batch_size));
   blocks =
       std::max<std::int64_t>(steps / std::max(fewest_steps, divide_up(rows, 2 * batch_size)), 1);
   rows_per_member = divide_up(2 * divide_up(steps, blocks) * batch_size, group_size);

@@ -20,8 +20,7 @@ class HugePages {
 
   explicit HugePages(std::int64_t bytes)
       : bytes_((divide_up(bytes, page_bytes) + 1) * page_bytes),
-        mapping_(mmap(nullptr, bytes_, PROT_READ | PROT_WRITE,
-                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0)),
+        mapping_(mmap(nullptr, bytes_, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)),
         start_(mapping_) {
     if (mapping_ == MAP_FAILED) throw std::bad_alloc();
     madvise(mapping_, bytes_, MADV_HUGEPAGE);

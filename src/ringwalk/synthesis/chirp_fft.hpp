@@ -7,7 +7,7 @@
 #include <map>
 #include <vector>
 
-#include "ringwalk/parallel/fftw.hpp"
+#include "ringwalk/synthesis/fftw.hpp"
 #include "ringwalk/synthesis/roots_of_unity.hpp"
 
 namespace ringwalk {

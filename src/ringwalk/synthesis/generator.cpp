@@ -35,6 +35,8 @@ std::vector<RingValues> Generator::sample(std::int64_t index) {
   return std::move(collector.rings);
 }
 
+std::vector<std::string> Generator::notices() const { return pipeline_->design().notices; }
+
 std::int64_t Generator::generate(std::int64_t first, std::int64_t count, Sink& sink) {
   if (first < 0 || first > limits::first_sample || count < 0 || count > limits::sample_count) {
     throw InputError("samples",

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <optional>
 
-#include "ringwalk/parallel/fftw.hpp"
 #include "ringwalk/synthesis/chirp_fft.hpp"
+#include "ringwalk/synthesis/fftw.hpp"
 #include "ringwalk/synthesis/split_fft.hpp"
 
 namespace ringwalk {

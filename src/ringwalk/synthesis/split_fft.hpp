@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "ringwalk/parallel/fftw.hpp"
+#include "ringwalk/synthesis/fftw.hpp"
 #include "ringwalk/synthesis/roots_of_unity.hpp"
 
 namespace ringwalk {
