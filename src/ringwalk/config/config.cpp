@@ -144,7 +144,7 @@ void check_float32(const Design& design, const Node& precision) {
                     ? variance
                     : design.spectrum.power(0) + 16 * design.mixture.components[0].weight);
   const bool lognormal = design.distribution == Distribution::lognormal;
-  const double typical = lognormal ? design.median() : std::abs(design.mean) + deviation;
+  const double typical = lognormal ? design.lognormal_median() : std::abs(design.mean) + deviation;
   const double largest =
       lognormal ? design.mean * std::exp(std::min(10 * deviation, 50.0)) : 40 * typical;
   if (largest > std::numeric_limits<float>::max() ||

@@ -33,29 +33,31 @@ void check_modes(const Design& design) {
   }
 }
 
+void check_lognormal(const Design& design) {
+  if (design.mean <= 0) {
+    throw InputError("field.mean", "field.mean of a lognormal field must be positive");
+  }
+  if (!std::isfinite(design.spectrum.variance())) {
+    throw InputError(
+        "field.distribution",
+        "a lognormal field needs a finite variance; raise the spectrum's order above 1");
+  }
+  if (design.lognormal_median() < limits::smallest_median) {
+    throw InputError("field.distribution",
+                     fmt::format("a lognormal field of variance {:.3g} and mean {:.3g} is all but "
+                                 "zero almost everywhere; set spectrum.variance, which is that of "
+                                 "its logarithm",
+                                 design.spectrum.variance(), design.mean));
+  }
+}
+
 void check_field(const Design& design) {
   if (!(std::abs(design.mean) <= limits::largest_mean)) {
     throw InputError("field.mean", fmt::format("field.mean is {}; keep it within +-{:g}",
                                                design.mean, limits::largest_mean));
   }
-  if (design.distribution == Distribution::lognormal && design.mean <= 0) {
-    throw InputError("field.mean", "field.mean of a lognormal field must be positive");
-  }
-  if (std::isfinite(design.spectrum.variance())) {
-    if (design.distribution == Distribution::gaussian || design.median() >= limits::smallest_median)
-      return;
-    throw InputError("field.distribution",
-                     fmt::format("a lognormal field of variance {:.3g} and mean {:.3g} is all but "
-                                 "zero almost everywhere; "
-                                 "set spectrum.variance, which is that of its logarithm",
-                                 design.spectrum.variance(), design.mean));
-  }
-  if (design.distribution == Distribution::lognormal) {
-    throw InputError(
-        "field.distribution",
-        "a lognormal field needs a finite variance; raise the spectrum's order above 1");
-  }
-  if (design.steps.back().on_pole) {
+  if (design.distribution == Distribution::lognormal) check_lognormal(design);
+  if (!std::isfinite(design.spectrum.variance()) && design.steps.back().on_pole) {
     throw InputError("grid",
                      "a field of order 1 has no value at a pole; use a grid without the "
                      "poles, or raise the spectrum's order");
@@ -108,9 +110,7 @@ Design::Design(Spectrum model, Grid pixels, const Options& options)
   if (tail) check_peaks(*this);
 }
 
-double Design::median() const {
-  return distribution == Distribution::lognormal ? mean * std::exp(-spectrum.variance() / 2) : mean;
-}
+double Design::lognormal_median() const { return mean * std::exp(-spectrum.variance() / 2); }
 
 std::vector<Design::Peak> Design::unwalked_peaks() const {
   std::vector<Peak> peaks;

@@ -24,8 +24,7 @@ struct Design {
   };
   /// The peaks of C_l above m_max.
   [[nodiscard]] std::vector<Peak> unwalked_peaks() const;
-  /// Of a pixel's value.
-  [[nodiscard]] double median() const;
+  [[nodiscard]] double lognormal_median() const;
 
   /// Modes are handled in strips of lane_count.
   [[nodiscard]] std::int64_t strip_count() const;

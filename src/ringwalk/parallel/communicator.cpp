@@ -39,13 +39,17 @@ Failure describe(const std::exception_ptr& error) {
 
 }  // namespace
 
+bool mpi_finalised() {
+  int finalised = 0;
+  MPI_Finalized(&finalised);
+  return finalised != 0;
+}
+
 Communicator::Communicator(MPI_Comm parent) {
   int initialised = 0;
   MPI_Initialized(&initialised);
   if (initialised == 0) throw RunError("MPI is not initialised; call MPI_Init first");
-  int finalised = 0;
-  MPI_Finalized(&finalised);
-  if (finalised != 0) throw RunError("MPI is finalised already");
+  if (mpi_finalised()) throw RunError("MPI is finalised already");
   if (parent == MPI_COMM_NULL) throw InputError("the communicator is MPI_COMM_NULL");
   check(MPI_Comm_dup(parent, &comm_));
 }
@@ -55,9 +59,7 @@ Communicator::Communicator(const Communicator& parent, int group) {
 }
 
 Communicator::~Communicator() {
-  int finalised = 0;
-  MPI_Finalized(&finalised);
-  if (finalised == 0) MPI_Comm_free(&comm_);
+  if (!mpi_finalised()) MPI_Comm_free(&comm_);
 }
 
 int Communicator::rank() const {

@@ -10,6 +10,9 @@
 
 namespace ringwalk {
 
+/// Once it is, no MPI object can be made or freed.
+bool mpi_finalised();
+
 class Communicator {
  public:
   /// A duplicate of `parent`.

@@ -20,9 +20,7 @@ Transpose::Transpose(int ranks, std::int64_t message_size)
 
 Transpose::~Transpose() {
   // The plan holds a communicator, which cannot be freed once the caller has finalised MPI.
-  int finalised = 0;
-  MPI_Finalized(&finalised);
-  if (plan_ != nullptr && finalised == 0) fftw_destroy_plan(plan_);
+  if (plan_ != nullptr && !mpi_finalised()) fftw_destroy_plan(plan_);
 }
 
 void Transpose::connect(const Communicator& group) {
