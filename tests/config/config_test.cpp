@@ -124,6 +124,7 @@ TEST_CASE("what is wrong or ambiguous is refused with its line and cause") {
            {"  nlat", "\tnlat", "5", "tab"},
            {"nlat: ", "nlat:\u00A0", "5", "no-break space"},
            {"0.0001", "0,0001", "2", "decimal comma"},
+           {"[1, 0, 0.0001]", "[1,  0,0001]", "2", "decimal comma"},
            {"1000", "1,000", "9", "comma"},
            {"1000", "1.000", "9", "thousands"},
            {"polynomial: [1, 0, 0.0001]", "matern: {nu: 1,5, kappa: 3}", "2", "decimal comma"},

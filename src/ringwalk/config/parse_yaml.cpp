@@ -103,7 +103,7 @@ class TreeBuilder : public YAML::EventHandler {
     const bool whole_before =
         list.node.children.back().text.find_first_not_of("+-0123456789") == std::string::npos;
     if (text_[at - 1] != ',') {
-      list.spaced = list.spaced || text_.compare(at - 2, 2, ", ") == 0;
+      list.spaced = list.spaced || text_[text_.find_last_not_of(" \t", at - 1)] == ',';
     } else if (whole_before && is_digit(text_[at - 2]) && is_digit(text_[at]) &&
                node.text.find('.') == std::string::npos) {
       list.tight = node;
