@@ -8,7 +8,7 @@ project(
 option(RINGWALK_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(RINGWALK_WERROR "Treat compiler warnings as errors" OFF)
 option(RINGWALK_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
-option(CMAKE_UNITY_BUILD "Compile each folder as one unit, in half the time" ${PROJECT_IS_TOP_LEVEL})
+option(CMAKE_UNITY_BUILD "Compile related folders as one unit, in a fraction of the time" ${PROJECT_IS_TOP_LEVEL})
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

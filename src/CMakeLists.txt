@@ -1,39 +1,47 @@
-# The sources of some folders. In a unity build each folder is one unit; but Highway's kernels
-# include themselves, and stay apart.
-function(ringwalk_sources result)
-  foreach(folder IN LISTS ARGN)
-    file(GLOB found CONFIGURE_DEPENDS ${folder}/*.cpp)
-    get_filename_component(name ${folder} NAME)
-    if(NOT name STREQUAL kernels)
-      set_source_files_properties(${found} PROPERTIES UNITY_GROUP ${name})
+# Most of a build's time goes into parsing the same headers again and into optimising code that runs
+# once. So in a unity build related folders are one unit, which is optimised as far as pays.
+function(ringwalk_unit target name level)
+  foreach(entry IN LISTS ARGN)
+    if(NOT entry MATCHES "[.]cpp$")
+      string(APPEND entry /*.cpp)
     endif()
+    file(GLOB found CONFIGURE_DEPENDS ${entry})
     list(APPEND sources ${found})
   endforeach()
-  set(${result} ${sources} PARENT_SCOPE)
+  if(target STREQUAL ringwalk_engine)
+    list(FILTER sources EXCLUDE REGEX "/(${needs_more})[.]cpp$")
+  endif()
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${name})
+  add_library(ringwalk_${name} OBJECT ${sources})
+  set_target_properties(ringwalk_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD_MODE GROUP)
+  target_compile_options(ringwalk_${name} PRIVATE -fno-semantic-interposition "$<$<CONFIG:Release>:${level}>")
+  target_link_libraries(ringwalk_${name} PRIVATE ${target}_needs)
+  target_sources(${target} PRIVATE $<TARGET_OBJECTS:ringwalk_${name}>)
 endfunction()
+set(lightly "-O1;-ftree-vectorize")
 
-# The engine: from a config to rings in memory, without MPI. It is compiled once, for the library
-# and the Python module alike.
-ringwalk_sources(
-  engine_sources ringwalk/spectrum ringwalk/grid ringwalk/design ringwalk/kernels ringwalk/noise
-  ringwalk/source ringwalk/filter ringwalk/walk ringwalk/harmonic ringwalk/rings ringwalk/parallel
-  ringwalk/pipeline ringwalk/table ringwalk/config)
-set(mpi_sources parallel/communicator.cpp parallel/transpose.cpp pipeline/generator.cpp)
-list(TRANSFORM mpi_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/ringwalk/)
-list(REMOVE_ITEM engine_sources ${mpi_sources})
-add_library(ringwalk_engine OBJECT ${engine_sources})
-set_target_properties(ringwalk_engine PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD_MODE GROUP)
-target_compile_options(ringwalk_engine PRIVATE -fno-semantic-interposition)
+# The engine: from a config to maps in memory, without MPI. It is compiled once, for the library and
+# the Python module alike.
+set(needs_more "communicator|transpose|generator")
+add_library(ringwalk_engine_needs INTERFACE)
+target_include_directories(ringwalk_engine_needs INTERFACE . include)
+target_link_libraries(ringwalk_engine_needs INTERFACE fftw fmt::fmt Threads::Threads lapacke highway boost yaml cfitsio)
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64) # prefetch for writing; older processors ignore it
-  target_compile_options(ringwalk_engine PRIVATE -mprfchw)
+  target_compile_options(ringwalk_engine_needs INTERFACE -mprfchw)
 endif()
+add_library(ringwalk_engine STATIC)
+target_link_libraries(ringwalk_engine PUBLIC ringwalk_engine_needs)
+ringwalk_unit(ringwalk_engine kernels -O3 ringwalk/kernels)
+ringwalk_unit(ringwalk_engine models "${lightly}" ringwalk/spectrum ringwalk/grid ringwalk/design)
+ringwalk_unit(ringwalk_engine sources -O3 ringwalk/noise ringwalk/source ringwalk/filter ringwalk/walk
+              ringwalk/harmonic ringwalk/rings)
+ringwalk_unit(ringwalk_engine stages "${lightly}" ringwalk/parallel ringwalk/pipeline ringwalk/points)
+ringwalk_unit(ringwalk_engine readers -Og ringwalk/table ringwalk/mesh ringwalk/config)
 include(cmake/kernels.cmake)
-ringwalk_kernel_options(ringwalk_engine)
-target_include_directories(ringwalk_engine PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(
-  ringwalk_engine
-  PUBLIC fftw fmt::fmt Threads::Threads
-  PRIVATE lapacke highway boost yaml cfitsio)
+ringwalk_kernel_options(ringwalk_kernels)
+# Highway's kernels include themselves, and so stay apart.
+set_target_properties(ringwalk_kernels PROPERTIES UNITY_BUILD OFF)
+target_precompile_headers(ringwalk_kernels PRIVATE ringwalk/kernels/precompiled.hpp)
 
 if(pybind11_FOUND)
   add_subdirectory(python)
@@ -43,13 +51,20 @@ if(SKBUILD) # pip wants the Python module alone
 endif()
 
 # The library: the engine under MPI, for C++ and C.
-add_library(ringwalk SHARED ${mpi_sources} c/interface.cpp)
+add_library(ringwalk SHARED)
+add_library(ringwalk_needs INTERFACE)
+target_link_libraries(ringwalk_needs INTERFACE ringwalk_engine_needs MPI::MPI_CXX fftw_mpi)
+ringwalk_unit(ringwalk under_mpi -Og ringwalk/parallel/communicator.cpp ringwalk/parallel/transpose.cpp
+              ringwalk/pipeline/generator.cpp c)
 add_library(ringwalk::ringwalk ALIAS ringwalk)
 set_target_properties(ringwalk PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
-target_include_directories(ringwalk PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR};${CMAKE_CURRENT_SOURCE_DIR}/c>")
+target_include_directories(ringwalk PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include;${CMAKE_CURRENT_SOURCE_DIR}/c>")
 # Once installed, it asks these two only of projects that have C++: see ringwalk-config.cmake.
 target_compile_features(ringwalk PUBLIC $<BUILD_INTERFACE:cxx_std_20>)
-target_link_libraries(ringwalk PUBLIC $<BUILD_INTERFACE:MPI::MPI_CXX> PRIVATE ringwalk_engine fftw_mpi)
+target_link_libraries(
+  ringwalk
+  PUBLIC $<BUILD_INTERFACE:MPI::MPI_CXX>
+  PRIVATE ringwalk_needs -Wl,--whole-archive ringwalk_engine -Wl,--no-whole-archive)
 
 include(CheckLanguage)
 if(CMAKE_Fortran_COMPILER STREQUAL NOTFOUND) # one may have been installed since
@@ -61,18 +76,17 @@ if(CMAKE_Fortran_COMPILER)
 endif()
 
 # What the commands do with it: files, pictures, checks and timings.
-ringwalk_sources(tool_sources ringwalk/io ringwalk/picture ringwalk/verify ringwalk/measure)
-add_library(ringwalk_tools STATIC ${tool_sources})
-target_compile_definitions(ringwalk_tools PUBLIC RINGWALK_VERSION="${PROJECT_VERSION}")
-target_link_libraries(
-  ringwalk_tools
-  PUBLIC ringwalk hdf5::hdf5 hdf5::hdf5_hl fftw boost fmt::fmt
-  PRIVATE cfitsio PNG::PNG gif)
+add_library(ringwalk_tools_needs INTERFACE)
+target_compile_definitions(ringwalk_tools_needs INTERFACE RINGWALK_VERSION="${PROJECT_VERSION}")
+target_link_libraries(ringwalk_tools_needs INTERFACE ringwalk_needs hdf5::hdf5 hdf5::hdf5_hl PNG::PNG gif)
+add_library(ringwalk_tools STATIC)
+target_link_libraries(ringwalk_tools PUBLIC ringwalk ringwalk_tools_needs)
+ringwalk_unit(ringwalk_tools files "${lightly}" program/io program/picture)
+ringwalk_unit(ringwalk_tools checks "${lightly}" program/verify program/measure)
 
-ringwalk_sources(program_sources cli)
-add_executable(ringwalk_program ${program_sources})
+add_library(ringwalk_program_needs INTERFACE)
+target_link_libraries(ringwalk_program_needs INTERFACE ringwalk_tools_needs cli11 json)
+add_executable(ringwalk_program)
 set_target_properties(ringwalk_program PROPERTIES OUTPUT_NAME ringwalk)
-target_link_libraries(ringwalk_program PRIVATE ringwalk_tools cli11 json)
-target_compile_options(ringwalk_program PRIVATE -O1) # no hot loop is here, and CLI11 is slow to optimise
-
-set_target_properties(ringwalk ringwalk_tools ringwalk_program PROPERTIES UNITY_BUILD_MODE GROUP)
+target_link_libraries(ringwalk_program PRIVATE ringwalk_tools)
+ringwalk_unit(ringwalk_program commands -O0 program/cli)

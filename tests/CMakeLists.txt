@@ -18,7 +18,7 @@ target_include_directories(ringwalk_tests PRIVATE .)
 target_include_directories(ringwalk_tests SYSTEM PRIVATE ${doctest_INCLUDE_DIR} ${random123_INCLUDE_DIR})
 target_compile_definitions(
   ringwalk_tests PRIVATE RINGWALK_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data" DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
-target_compile_options(ringwalk_tests PRIVATE -O1) # they compile in half the time
+target_compile_options(ringwalk_tests PRIVATE -Og) # they compile in a third of the time
 target_link_libraries(ringwalk_tests PRIVATE ringwalk_tools)
 foreach(source IN LISTS sources)
   file(STRINGS ${source} openings REGEX "^TEST_SUITE_BEGIN")

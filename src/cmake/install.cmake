@@ -8,9 +8,7 @@ set_target_properties(ringwalk ringwalk_program PROPERTIES INSTALL_RPATH_USE_LIN
 install(TARGETS ringwalk_program)
 install(TARGETS ringwalk EXPORT ringwalk_targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 
-set(public_headers error.hpp generator.hpp grid.hpp options.hpp sink.hpp spectrum.hpp)
-list(TRANSFORM public_headers PREPEND src/ringwalk/)
-install(FILES ${public_headers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/ringwalk)
+install(DIRECTORY src/include/ringwalk DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(FILES src/c/ringwalk.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 
 # The paths in a pkg-config file start from the file itself, so that a prefix can be moved.

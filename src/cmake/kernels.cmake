@@ -16,5 +16,6 @@ function(ringwalk_kernel_options target)
   # not regroup their loads.
   get_filename_component(folder ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/../ringwalk/kernels ABSOLUTE)
   set_source_files_properties(${folder}/pixel_pairs.cpp ${folder}/product.cpp ${folder}/quad_fft.cpp
-                              PROPERTIES COMPILE_OPTIONS "-ffp-contract=fast;-fno-tree-vectorize")
+                              PROPERTIES COMPILE_OPTIONS "-ffp-contract=fast;-fno-tree-vectorize"
+                                         SKIP_PRECOMPILE_HEADERS ON)
 endfunction()

@@ -5,6 +5,7 @@ set_target_properties(
   ringwalk_python PROPERTIES OUTPUT_NAME _engine LIBRARY_OUTPUT_DIRECTORY ${package} UNITY_BUILD ON
                              INSTALL_RPATH_USE_LINK_PATH ON)
 target_compile_definitions(ringwalk_python PRIVATE RINGWALK_VERSION="${PROJECT_VERSION}")
+target_compile_options(ringwalk_python PRIVATE $<$<CONFIG:Release>:-Og>) # no hot loop is here
 target_link_libraries(ringwalk_python PRIVATE ringwalk_engine)
 target_link_options(ringwalk_python PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 

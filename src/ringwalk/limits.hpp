@@ -22,6 +22,7 @@ inline constexpr std::int64_t table_values = 1'200'000;  // in all of a config's
 
 inline constexpr std::int64_t rings = 1 << 17;
 inline constexpr std::int64_t ring_size = 1 << 20;
+inline constexpr std::int64_t points = 500'000'000;
 inline constexpr std::int64_t m_max = 1 << 20;
 inline constexpr double latitude_gap = 1e-7;  // degrees
 

@@ -4,9 +4,9 @@
 #include <numbers>
 #include <numeric>
 
+#include "program/verify/walk_moments.hpp"
 #include "ringwalk/filter/sweep.hpp"
 #include "ringwalk/spectrum/closed_form.hpp"
-#include "ringwalk/verify/walk_moments.hpp"
 #include "support/support.hpp"
 
 namespace ringwalk::test {

@@ -17,7 +17,7 @@ namespace {
 
 std::vector<double> filled(MapMaker& maker, const Ensemble& ensemble) {
   std::vector<double> maps(ensemble.size() * maker.pixels(), NAN);
-  maker.fill(ensemble, std::span(maps));
+  maker.fill({ensemble.samples, ensemble.steps}, std::span(maps));
   return maps;
 }
 

@@ -3,12 +3,12 @@
 
 #include <filesystem>
 
+#include "program/io/fits.hpp"
+#include "program/io/map_format.hpp"
+#include "program/io/map_writer.hpp"
+#include "program/io/output_claim.hpp"
+#include "program/picture/draw_map.hpp"
 #include "ringwalk/error.hpp"
-#include "ringwalk/io/fits.hpp"
-#include "ringwalk/io/map_format.hpp"
-#include "ringwalk/io/map_writer.hpp"
-#include "ringwalk/io/output_claim.hpp"
-#include "ringwalk/picture/draw_map.hpp"
 #include "ringwalk/pipeline/pipeline.hpp"
 #include "support/support.hpp"
 

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <random>
 
-#include "ringwalk/io/piece_buffer.hpp"
+#include "program/io/piece_buffer.hpp"
 
 namespace ringwalk::test {
 namespace {

@@ -95,7 +95,8 @@ TEST_CASE("the transfer matrix solves its equation, with each entry of T12 preci
         for (int q = 0; q < order; ++q) own[q] = d[q][lane];
         const Plain expected = integrated_transfer(step, m[lane], own);
         on_every_target([&] {
-          for (const Summed summed : {Summed::all_columns, Summed::two_columns}) {
+          for (const SummedColumns summed :
+               {SummedColumns::all_columns, SummedColumns::two_columns}) {
             INFO("order ", order, " from ", step.from, " lane ", lane);
             std::vector<Lanes> transfer(expected.entries.size());
             transfer_matrix(step, m, d, summed, transfer.data());

@@ -76,7 +76,7 @@ TEST_CASE("the normals of a batch are those weights times the normals of each st
   noise.begin(frames);
   Noise::Scratch scratch;
   const ComplexLanes* w = noise.draw(std::array{Place{32, 7}}, 0, scratch);
-  for (const auto [sample, step] : frames) {
+  for (const auto [sample, step, layer, component] : frames) {
     double expected = 0;
     for (const auto& [s, weight] : weights_of(Bisection(*name.decay), step)) {
       ComplexLanes fresh;

@@ -19,6 +19,6 @@ ringwalk_kernel_options(kernel_tests)
 target_compile_options(kernel_tests PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-psabi -Werror -ffp-contract=off
                                             -fno-math-errno -fno-trapping-math)
 target_compile_definitions(kernel_tests PRIVATE FMT_HEADER_ONLY DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
-target_include_directories(kernel_tests PRIVATE ${root}/src ${root}/tests)
+target_include_directories(kernel_tests PRIVATE ${root}/src ${root}/src/include ${root}/tests)
 target_include_directories(kernel_tests SYSTEM PRIVATE ${highway_headers} ${fmt_headers})
 target_link_libraries(kernel_tests PRIVATE ${highway_library})

@@ -7,8 +7,8 @@
 #include <numbers>
 #include <sstream>
 
+#include "program/verify/implied.hpp"
 #include "ringwalk/generator.hpp"
-#include "ringwalk/verify/implied.hpp"
 
 namespace ringwalk::test {
 

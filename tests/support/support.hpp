@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "program/verify/probes.hpp"
 #include "ringwalk/design/design.hpp"
-#include "ringwalk/verify/probes.hpp"
 
 namespace ringwalk::test {
 

@@ -4,8 +4,8 @@
 #include <numbers>
 #include <random>
 
+#include "program/verify/implied.hpp"
 #include "ringwalk/design/modes.hpp"
-#include "ringwalk/verify/implied.hpp"
 #include "support/support.hpp"
 
 namespace ringwalk::test {

@@ -2,10 +2,10 @@
 
 #include <cmath>
 
-#include "ringwalk/verify/exact_check.hpp"
-#include "ringwalk/verify/harmonic_moments.hpp"
-#include "ringwalk/verify/sampled_check.hpp"
-#include "ringwalk/verify/time_check.hpp"
+#include "program/verify/exact_check.hpp"
+#include "program/verify/harmonic_moments.hpp"
+#include "program/verify/sampled_check.hpp"
+#include "program/verify/time_check.hpp"
 #include "support/support.hpp"
 
 namespace ringwalk::test {

@@ -8,8 +8,7 @@
 #include <vector>
 
 #include "ringwalk/config/tree.hpp"
-#include "ringwalk/design/design.hpp"
-#include "ringwalk/ensemble.hpp"
+#include "ringwalk/design/axes.hpp"
 #include "ringwalk/parallel/sharing.hpp"
 
 namespace ringwalk {
@@ -36,7 +35,9 @@ struct Config {
   Sharing sharing{};
   bool m_max_given = false;
 
-  [[nodiscard]] Ensemble ensemble() const { return {samples, time ? time->steps : Range{0, 1}}; }
+  [[nodiscard]] Ensemble ensemble() const {
+    return Axes(design).ensemble(samples, time ? time->steps : Range{0, 1});
+  }
   /// The resolved config, from which the same maps are made again.
   [[nodiscard]] std::string yaml() const { return emit_yaml(resolved); }
   [[nodiscard]] std::int64_t bytes_per_value() const {

@@ -9,11 +9,19 @@
 
 #include "ringwalk/design/parts.hpp"
 #include "ringwalk/grid.hpp"
+#include "ringwalk/grid/mesh.hpp"
 #include "ringwalk/grid/steps.hpp"
 #include "ringwalk/options.hpp"
 #include "ringwalk/spectrum.hpp"
 
 namespace ringwalk {
+
+/// Several scalar fields in one sample: model levels, shells or variables.
+struct Layers {
+  std::int64_t count;
+  std::vector<double> at;          ///< their positions
+  std::vector<std::string> names;  ///< or none
+};
 
 /// All that fixes the maps. It is the same on every rank.
 struct Design {
@@ -54,6 +62,8 @@ struct Design {
   double mean;
   std::optional<std::array<double, 2>> clip;
   std::optional<double> step_hours;
+  std::optional<Layers> layers;
+  std::vector<std::string> components;  ///< none for a scalar
   std::vector<Step> steps;
   std::vector<WalkedPart> walks;
   std::vector<BandPart> bands;

@@ -40,7 +40,7 @@ double rounding_error(const Design& design) {
 }
 
 // Between the closest rings, or the pixels of the longest ring if they are closer, in radians.
-double typical_spacing(const Grid& grid) {
+double closest_spacing(const Grid& grid) {
   if (grid.kind() == Grid::Kind::healpix)
     return std::sqrt(4 * pi / static_cast<double>(grid.pixels()));
   double spacing = 2 * pi / static_cast<double>(grid.longest_circle());
@@ -108,7 +108,7 @@ void check_float32(const Design& design) {
 }
 
 std::optional<std::string> float32_notice(const Design& design) {
-  const double spacing = typical_spacing(design.grid);
+  const double spacing = closest_spacing(design.grid);
   const double difference =
       std::sqrt(2 * weighted_variance(design, [&](double k) {
                   const double x = std::sqrt(k) * spacing;

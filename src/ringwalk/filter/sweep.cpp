@@ -91,7 +91,8 @@ class Sweep {
         amplitude_(std::sqrt(component.weight)),
         m_(m),
         rates_(component.p, m),
-        summed_(pinned || !rates_.alike() ? Summed::all_columns : Summed::two_columns),
+        summed_(pinned || !rates_.alike() ? SummedColumns::all_columns
+                                          : SummedColumns::two_columns),
         d_(order_),
         r_(static_cast<std::size_t>(order_) * order_),
         q_(r_.size()),
@@ -175,7 +176,7 @@ class Sweep {
   double amplitude_;
   Lanes m_;
   Rates rates_;
-  Summed summed_;
+  SummedColumns summed_;
   std::vector<Lanes> d_;
   std::vector<Lanes> r_;
   std::vector<Lanes> q_;

@@ -161,8 +161,8 @@ HWY_INLINE void derive_columns(const System<M>& system, std::array<double, 2> co
 }
 
 template <int M>
-void transfer_of_order(const SubStep& step, const Lanes& m, const Lanes* differences, Summed summed,
-                       Lanes* transfer) {
+void transfer_of_order(const SubStep& step, const Lanes& m, const Lanes* differences,
+                       SummedColumns summed, Lanes* transfer) {
   constexpr int size = 2 * M;
   const double t0 = std::tan(step.from / 2);
   const double delta =
@@ -189,7 +189,7 @@ void transfer_of_order(const SubStep& step, const Lanes& m, const Lanes* differe
     }
     Matrix<size> t;
     sum_two_columns(r, system, size - 2, t);
-    if (summed == Summed::two_columns) {
+    if (summed == SummedColumns::two_columns) {
       derive_columns(system, cotangents, unit, t);
     } else {
       for (int link = 0; link < size - 2; link += 2) sum_two_columns(r, system, link, t);
@@ -199,7 +199,7 @@ void transfer_of_order(const SubStep& step, const Lanes& m, const Lanes* differe
 }
 
 void transfer_kernel(const SubStep& step, const Lanes& m, std::span<const Lanes> differences,
-                     Summed summed, Lanes* transfer) {
+                     SummedColumns summed, Lanes* transfer) {
   static constexpr std::array by_order{transfer_of_order<1>, transfer_of_order<2>,
                                        transfer_of_order<3>, transfer_of_order<4>,
                                        transfer_of_order<5>, transfer_of_order<6>};
@@ -215,7 +215,7 @@ namespace ringwalk {
 HWY_EXPORT(transfer_kernel);
 
 void transfer_matrix(const SubStep& step, const Lanes& m, std::span<const Lanes> differences,
-                     Summed summed, Lanes* transfer) {
+                     SummedColumns summed, Lanes* transfer) {
   HWY_DYNAMIC_DISPATCH(transfer_kernel)(step, m, differences, summed, transfer);
 }
 

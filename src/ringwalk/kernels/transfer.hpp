@@ -17,11 +17,11 @@ struct SubStep {
 /// Which columns of the transfer matrix are summed as series. Deriving the rest from two is up to M
 /// times as fast, but leaves the small entries outside T12 only as precise as the large ones. That
 /// is enough if no solution grows far more slowly than `rate`.
-enum class Summed { all_columns, two_columns };
+enum class SummedColumns { all_columns, two_columns };
 
 /// `m` is sorted, either way. `differences` holds d_q for q < M; `transfer` receives 2M×2M entries,
 /// by rows.
 void transfer_matrix(const SubStep& step, const Lanes& m, std::span<const Lanes> differences,
-                     Summed summed, Lanes* transfer);
+                     SummedColumns summed, Lanes* transfer);
 
 }  // namespace ringwalk

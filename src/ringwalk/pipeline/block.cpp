@@ -23,6 +23,7 @@ Block::Block(const Design& design, const Decomposition& layout, int member)
       outgoing_(memory_.as<std::complex<double>>()),
       incoming_(outgoing_ + (layout.group_size > 1 ? buffer_size(layout) : 0)),
       unused_row_(incoming_ + buffer_size(layout)) {
+  frames_.reserve(layout.batch_size);
   rows_.reserve(layout.rows_per_member * layout.group_size);
   destinations_.reserve(rows_.capacity());
 }
@@ -34,7 +35,15 @@ void Block::connect(const Ranks& group) {
                             reinterpret_cast<double*>(incoming_), 2 * layout_.message_size());
 }
 
-void Block::lay_out(Range maps, Range steps) {
+void Block::begin(const Ensemble& ensemble, Range maps) {
+  maps_ = maps;
+  frames_.clear();
+  for (std::int64_t map = maps.begin; map < maps.end; ++map) frames_.push_back(ensemble[map]);
+}
+
+void Block::lay_out(Range steps) {
+  const Range maps = maps_;
+  steps_ = steps;
   rows_.clear();
   const auto list = [&](std::int64_t step, std::int64_t map) {
     for (int side = 0; side < 2; ++side) {

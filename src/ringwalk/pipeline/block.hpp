@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "ringwalk/design/design.hpp"
+#include "ringwalk/ensemble.hpp"
 #include "ringwalk/parallel/decomposition.hpp"
 #include "ringwalk/parallel/huge_pages.hpp"
 #include "ringwalk/parallel/ranks.hpp"
@@ -31,8 +32,18 @@ class Block {
   /// memory.
   void connect(const Ranks& group);
 
-  /// Lists the rows of these maps on these steps.
-  void lay_out(Range maps, Range steps);
+  /// Starts on a batch of an ensemble's maps.
+  void begin(const Ensemble& ensemble, Range maps);
+  /// Lists the batch's rows on these steps.
+  void lay_out(Range steps);
+
+  [[nodiscard]] Range maps() const { return maps_; }
+  [[nodiscard]] std::span<const Frame> frames() const { return frames_; }
+  [[nodiscard]] const Frame& frame_of(const Row& row) const {
+    return frames_[row.map - maps_.begin];
+  }
+  [[nodiscard]] Range steps() const { return steps_; }
+  [[nodiscard]] bool is_last() const { return steps_.end == layout_.steps; }
 
   /// Where the member's modes go, in the sources' order: straight into the message for the member
   /// that owns each row.
@@ -59,6 +70,9 @@ class Block {
   std::complex<double>* incoming_;
   std::complex<double>* unused_row_;  // for a step with no ring on one side
   std::function<void()> all_to_all_;
+  Range maps_;
+  Range steps_;
+  std::vector<Frame> frames_;
   std::vector<Row> rows_;
   std::vector<std::complex<double>*> destinations_;
 };

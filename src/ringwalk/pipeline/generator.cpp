@@ -16,7 +16,7 @@ struct RingCollector : Sink {
   std::vector<RingValues> rings;
 };
 
-Ensemble one_map(std::int64_t index, std::int64_t step) {
+Request one_map(std::int64_t index, std::int64_t step) {
   return {requested(index, 1), requested(step, 1)};
 }
 
@@ -37,8 +37,7 @@ Generator::~Generator() = default;
 std::vector<RingValues> Generator::sample(std::int64_t index) { return sample(index, 0); }
 
 std::vector<RingValues> Generator::sample(std::int64_t index, std::int64_t step) {
-  const Ensemble ensemble = one_map(index, step);
-  maker_->check_together(ensemble);
+  const Ensemble ensemble = maker_->check_together(one_map(index, step));
   maker_->pipeline().expect(ensemble);
   RingCollector collector;
   maker_->pipeline().run(ensemble, ensemble.maps(), collector);

@@ -90,9 +90,11 @@ class ArraySink : public ConcurrentSink {
 
 MapMaker::MapMaker(Design design, const Ranks& ranks, const Sharing& sharing,
                    std::int64_t ensemble_size, const std::function<void()>& pause)
-    : pipeline_(std::move(design), ranks,
-                {{0, std::clamp<std::int64_t>(ensemble_size, 1, limits::sample_count)}}, sharing,
-                pause),
+    : axes_(design),
+      pipeline_(
+          std::move(design), ranks,
+          axes_.ensemble({0, std::clamp<std::int64_t>(ensemble_size, 1, limits::sample_count)}),
+          sharing, pause),
       selection_(pipeline_.design().grid, ranks) {}
 
 void MapMaker::select_rings(std::span<const std::int64_t> rings) {
@@ -105,8 +107,8 @@ Range requested(std::int64_t first, std::int64_t count) {
   return {first, first + std::clamp(count, -far, far)};
 }
 
-void MapMaker::check(const Ensemble& ensemble) const {
-  const auto [samples, steps] = ensemble;
+void MapMaker::check(const Request& request) const {
+  const auto [samples, steps] = request;
   if (samples.begin < 0 || samples.begin > limits::first_sample || samples.size() < 0 ||
       samples.size() > limits::sample_count) {
     throw InputError("samples",
@@ -119,27 +121,33 @@ void MapMaker::check(const Ensemble& ensemble) const {
                      "spectrum's timescale_hours");
   }
   if (steps.begin < 0 || steps.begin > limits::first_step || steps.size() < 1 ||
-      steps.size() > limits::run_maps / std::max<std::int64_t>(samples.size(), 1)) {
+      steps.size() > limits::run_maps / std::max<std::int64_t>(axes_.ensemble(samples).size(), 1)) {
     throw InputError("time", fmt::format("ask for steps from 0 to {}, and for at most {} maps",
                                          limits::first_step, limits::run_maps));
   }
 }
 
-void MapMaker::check_together(const Ensemble& ensemble) const {
+Ensemble MapMaker::check_together(const Request& request,
+                                  const std::function<void(const Ensemble&)>& more) const {
   const Ranks& world = pipeline_.world();
-  const auto [samples, steps] = ensemble;
+  const auto [samples, steps] = request;
+  const Ensemble ensemble = axes_.ensemble(samples, steps);
   const std::array own{samples.begin, samples.end, steps.begin, steps.end};
   std::array first = own;
   world.broadcast_bytes(std::as_writable_bytes(std::span(first)), 0);
   world.together([&] {
-    check(ensemble);
-    if (own == first) return;
-    throw InputError(
-        "samples", fmt::format("ranks 0 and {} ask for different samples or steps, but they share "
-                               "each map; for a sample on each rank, give each its own generator, "
-                               "with the same seed",
-                               world.rank()));
+    check(request);
+    if (own != first) {
+      throw InputError(
+          "samples",
+          fmt::format("ranks 0 and {} ask for different samples or steps, but they share "
+                      "each map; for a sample on each rank, give each its own generator, "
+                      "with the same seed",
+                      world.rank()));
+    }
+    if (more) more(ensemble);
   });
+  return ensemble;
 }
 
 void MapMaker::check_rounding() {
@@ -151,17 +159,16 @@ void MapMaker::check_rounding() {
 }
 
 template <class Value>
-bool MapMaker::fill(const Ensemble& ensemble, std::span<Value> out, PixelOrder order,
+bool MapMaker::fill(const Request& request, std::span<Value> out, PixelOrder order,
                     const std::function<bool()>& keep_going) {
   const Grid& grid = design().grid;
-  check_together(ensemble);
-  pipeline_.world().together([&] {
+  const Ensemble ensemble = check_together(request, [&](const Ensemble& maps) {
     if constexpr (std::is_same_v<Value, float>) check_rounding();
     std::int64_t size = 0;
-    if (__builtin_mul_overflow(ensemble.size(), pixels(), &size) || std::ssize(out) != size) {
+    if (__builtin_mul_overflow(maps.size(), pixels(), &size) || std::ssize(out) != size) {
       throw InputError("out", fmt::format("the array holds {} values; it must hold {} x {}, for "
                                           "the maps and their pixels",
-                                          out.size(), ensemble.size(), pixels()));
+                                          out.size(), maps.size(), pixels()));
     }
     if (order == PixelOrder::nested && !(has_nested_order(grid) && pixels() == grid.pixels())) {
       throw InputError("nested",
@@ -174,9 +181,9 @@ bool MapMaker::fill(const Ensemble& ensemble, std::span<Value> out, PixelOrder o
   return pipeline_.run(ensemble, ensemble.maps(), sink) == ensemble.size();
 }
 
-template bool MapMaker::fill(const Ensemble&, std::span<float>, PixelOrder,
+template bool MapMaker::fill(const Request&, std::span<float>, PixelOrder,
                              const std::function<bool()>&);
-template bool MapMaker::fill(const Ensemble&, std::span<double>, PixelOrder,
+template bool MapMaker::fill(const Request&, std::span<double>, PixelOrder,
                              const std::function<bool()>&);
 
 }  // namespace ringwalk

@@ -7,11 +7,18 @@
 #include <string>
 #include <vector>
 
+#include "ringwalk/design/axes.hpp"
 #include "ringwalk/grid/nested.hpp"
 #include "ringwalk/pipeline/pipeline.hpp"
 #include "ringwalk/pipeline/selection.hpp"
 
 namespace ringwalk {
+
+/// What a caller asks for: every layer and component of these samples and steps.
+struct Request {
+  Range samples;
+  Range steps{0, 1};
+};
 
 /// Collective: an error on one rank is thrown on all. It needs no MPI if its ranks are Solo.
 class MapMaker {
@@ -25,25 +32,30 @@ class MapMaker {
   /// Of one map, on this rank.
   [[nodiscard]] std::int64_t pixels() const { return selection_.pixels(); }
 
-  /// Fills `out` as (map, pixel), where Value is float or double. `keep_going` is called often, by
-  /// the calling thread. If it returns false on any rank, so does this, and `out` is unfinished.
+  /// Fills `out` as (sample, step, layer, component, pixel), where Value is float or double.
+  /// `keep_going` is called often, by the calling thread. If it returns false on any rank, so does
+  /// this, and `out` is unfinished.
   template <class Value>
-  bool fill(const Ensemble& ensemble, std::span<Value> out, PixelOrder order = PixelOrder::ring,
+  bool fill(const Request& request, std::span<Value> out, PixelOrder order = PixelOrder::ring,
             const std::function<bool()>& keep_going = {});
 
   /// Throws InputError unless the design has these samples and steps.
-  void check(const Ensemble& ensemble) const;
-  /// Collective: the same, and that all ranks ask for the same maps.
-  void check_together(const Ensemble& ensemble) const;
+  void check(const Request& request) const;
+  /// Collective: the same, and that all ranks ask for the same maps, and then any `more`.
+  Ensemble check_together(const Request& request,
+                          const std::function<void(const Ensemble&)>& more = {}) const;
 
   [[nodiscard]] const Design& design() const { return pipeline_.design(); }
   /// The design's, and after a fill with floats, any on their rounding.
   [[nodiscard]] const std::vector<std::string>& notices() const { return notices_; }
+  [[nodiscard]] const Axes& axes() const { return axes_; }
+  [[nodiscard]] const Ranks& world() const { return pipeline_.world(); }
   Pipeline& pipeline() { return pipeline_; }
 
  private:
   void check_rounding();
 
+  Axes axes_;
   Pipeline pipeline_;
   Selection selection_;
   std::vector<std::string> notices_ = design().notices;

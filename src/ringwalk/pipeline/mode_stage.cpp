@@ -12,18 +12,18 @@ ModeStage::ModeStage(const SourceSetting& setting)
     sources_.push_back(plan.set_up(setting));
 }
 
-void ModeStage::begin(std::span<const Frame> frames) {
-  for (const auto& source : sources_) source->begin(frames);
-}
-
-void ModeStage::end() {
-  for (const auto& source : sources_) source->end();
-}
-
-void ModeStage::make(Team& team, Range steps, std::span<std::complex<double>* const> rows) {
+void ModeStage::make(Team& team, const Block& block) {
+  const Range steps = block.steps();
+  if (steps.begin == 0) {
+    for (const auto& source : sources_) source->begin(block.frames());
+  }
   team.each(strips_, [&](int thread, std::int64_t strip) {
-    make_strip(team, thread, strip, steps, {rows, static_cast<std::size_t>(strip * lane_count)});
+    make_strip(team, thread, strip, steps,
+               {block.destinations(), static_cast<std::size_t>(strip * lane_count)});
   });
+  if (block.is_last()) {
+    for (const auto& source : sources_) source->end();
+  }
 }
 
 void ModeStage::make_strip(const Team& team, int thread, std::int64_t strip, Range steps,

@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "ringwalk/pipeline/block.hpp"
 #include "ringwalk/source/source.hpp"
 
 namespace ringwalk {
@@ -13,12 +14,8 @@ class ModeStage {
   /// Collective. Sets up the design's sources.
   explicit ModeStage(const SourceSetting& setting);
 
-  /// As those of Source.
-  void begin(std::span<const Frame> frames);
-  void end();
-
-  /// Fills the rows, which are in the order (step, map, hemisphere).
-  void make(Team& team, Range steps, std::span<std::complex<double>* const> rows);
+  /// Fills the block's destinations. The blocks of a batch must come in order.
+  void make(Team& team, const Block& block);
 
  private:
   // Where a later source puts its strip, to be added to the first one's.

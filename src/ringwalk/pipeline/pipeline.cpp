@@ -1,7 +1,6 @@
 #include "ringwalk/pipeline/pipeline.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "ringwalk/pipeline/sources.hpp"
 #include "ringwalk/stopwatch.hpp"
@@ -9,8 +8,6 @@
 namespace ringwalk {
 namespace {
 
-// Ranks compare notes on errors and stop requests about this often.
-constexpr double seconds_between_polls = 0.03;
 // Less work than this does not repay the start of a thread.
 constexpr double seconds_per_thread = 1.5e-4;
 
@@ -26,92 +23,6 @@ Machine common_machine(const Ranks& world, const Sharing& sharing) {
 }
 
 }  // namespace
-
-// One call of run(). A rank that has failed keeps exchanging until the next poll, so that no other
-// is left waiting.
-class Pipeline::Run {
- public:
-  Run(Pipeline& pipeline, Sink& sink)
-      : p_(pipeline), sink_(sink), team_(pipeline.threads_, [this] { heartbeat(); }) {}
-
-  // Makes this rank's part of one round of maps, after `done` others. Returns whether it is whole.
-  bool make_round(const Ensemble& ensemble, Range round, std::int64_t done) {
-    const Decomposition& layout = p_.layout_;
-    const Range batch = layout.batch_of(layout.group_of(p_.world_->rank()), round);
-    const auto work = [&](auto&& stage) {
-      if (batch.size() > 0) guarded(stage);
-      return !long_block_ || !p_.world_->agree(error_, abandoned_);
-    };
-    const auto blocks_between_polls =
-        static_cast<std::int64_t>(std::ceil(seconds_between_polls / p_.block_seconds_));
-
-    for (std::int64_t block = 0; block < layout.blocks; ++block) {
-      if (stop_) return false;
-      // A source may do the work of a whole batch in its first block.
-      const auto worth = static_cast<double>(block == 0 ? layout.blocks : 1);
-      long_block_ = worth * p_.block_seconds_ > 2 * seconds_between_polls;
-      Stopwatch clock;
-      if (!work([&] { make_modes(ensemble, batch, layout.steps_of(block)); })) return false;
-      p_.times_.walk += clock.lap();
-      if (batch.size() > 0) p_.block_->transpose();
-      p_.times_.transpose += clock.lap();
-      double in_sink = 0;
-      if (!work([&] { in_sink = p_.rings_->make(team_, *p_.block_, sink_); })) return false;
-      p_.times_.sink += in_sink;
-      p_.times_.fft += clock.lap() - in_sink;
-
-      made_ = static_cast<double>(done) +
-              static_cast<double>((block + 1) * round.size()) / static_cast<double>(layout.blocks);
-      if ((block + 1) % blocks_between_polls == 0 || block + 1 == layout.blocks) {
-        guarded([&] { stop_ = !sink_.keep_going(made_); });
-        stop_ = p_.world_->agree(error_, stop_);
-      }
-    }
-    return true;
-  }
-
-  [[nodiscard]] bool stopped() const { return stop_; }
-
- private:
-  struct Abandoned {};
-
-  void make_modes(const Ensemble& ensemble, Range batch, Range steps) {
-    if (steps.begin == 0) {
-      frames_.clear();
-      for (std::int64_t map = batch.begin; map < batch.end; ++map) frames_.push_back(ensemble[map]);
-      p_.modes_->begin(frames_);
-    }
-    p_.block_->lay_out(batch, steps);
-    p_.modes_->make(team_, steps, p_.block_->destinations());
-    if (steps.end == p_.layout_.steps) p_.modes_->end();
-  }
-
-  void guarded(auto&& work) try {
-    if (!error_) work();
-  } catch (const Abandoned&) {
-    abandoned_ = true;
-  } catch (...) {
-    error_ = std::current_exception();
-  }
-
-  // A block of a harmonic sum can take a minute, so a request to stop gives it up midway.
-  void heartbeat() {
-    if (!long_block_ || since_heartbeat_.seconds() < seconds_between_polls) return;
-    since_heartbeat_.lap();
-    if (!sink_.keep_going(made_)) throw Abandoned();
-  }
-
-  Pipeline& p_;
-  Sink& sink_;
-  bool long_block_ = false;
-  Team team_;
-  std::vector<Frame> frames_;
-  double made_ = 0;
-  Stopwatch since_heartbeat_;
-  std::exception_ptr error_;
-  bool abandoned_ = false;
-  bool stop_ = false;
-};
 
 Pipeline::Pipeline(Design design, const Ranks& ranks, const Ensemble& expected,
                    const Sharing& sharing, const std::function<void()>& pause)
@@ -152,17 +63,57 @@ void Pipeline::arrange(const Ensemble& ensemble) {
 }
 
 std::int64_t Pipeline::run(const Ensemble& ensemble, Range maps, Sink& sink) {
+  return run(ensemble, maps, sink, [&](Watch& watch, const Block& block) {
+    watch.attempt([&] {
+      const double in_sink = rings_->make(watch.team(), block, sink);
+      times_.sink += in_sink;
+      times_.fft -= in_sink;
+    });
+  });
+}
+
+std::int64_t Pipeline::run(const Ensemble& ensemble, Range maps, Sink& observer,
+                           const RowStage& rows) {
   times_ = {};
-  Run run(*this, sink);
+  Watch watch(
+      *world_, threads_, [&](double made) { return observer.keep_going(made); }, layout_.blocks,
+      block_seconds_);
   std::int64_t done = 0;
-  while (done < maps.size() && !run.stopped()) {
+  while (done < maps.size() && !watch.stopped()) {
     const std::int64_t first = maps.begin + done;
     const Range round{first, std::min(first + layout_.maps_per_round(), maps.end)};
-    if (!run.make_round(ensemble, round, done)) break;
+    if (!make_round(watch, ensemble, round, done, rows)) break;
     done += round.size();
-    world_->together([&] { sink.finished(done); });
+    world_->together([&] { observer.finished(done); });
   }
   return done;
+}
+
+// The data flow of docs/architecture.md. A group may have no batch in the last round.
+bool Pipeline::make_round(Watch& watch, const Ensemble& ensemble, Range round, std::int64_t done,
+                          const RowStage& rows) {
+  Block& block = *block_;
+  block.begin(ensemble, layout_.batch_of(layout_.group_of(world_->rank()), round));
+  const auto stage = [&](double& seconds, const auto& work) {
+    const Stopwatch clock;
+    if (!block.frames().empty()) work();
+    seconds += clock.seconds();
+  };
+  for (std::int64_t i = 0; i < layout_.blocks; ++i) {
+    if (watch.stopped()) return false;
+    watch.begin_block(i);
+    stage(times_.walk, [&] {
+      block.lay_out(layout_.steps_of(i));
+      watch.attempt([&] { modes_->make(watch.team(), block); });
+    });
+    if (!watch.goes_on()) return false;
+    stage(times_.transpose, [&] { block.transpose(); });
+    stage(times_.fft, [&] { rows(watch, block); });
+    if (!watch.goes_on()) return false;
+    watch.end_block(static_cast<double>(done) + static_cast<double>((i + 1) * round.size()) /
+                                                    static_cast<double>(layout_.blocks));
+  }
+  return true;
 }
 
 }  // namespace ringwalk

@@ -11,6 +11,7 @@
 #include "ringwalk/pipeline/block.hpp"
 #include "ringwalk/pipeline/mode_stage.hpp"
 #include "ringwalk/pipeline/ring_stage.hpp"
+#include "ringwalk/pipeline/watch.hpp"
 
 namespace ringwalk {
 
@@ -39,6 +40,11 @@ class Pipeline {
   /// number in the ensemble in place of its sample.
   std::int64_t run(const Ensemble& ensemble, Range maps, Sink& sink);
 
+  /// Collective within a group. Takes a member's rows of a block, once they are transposed.
+  using RowStage = std::function<void(Watch&, const Block&)>;
+  /// The same with another stage in place of the rings'. `observer` hears only of the progress.
+  std::int64_t run(const Ensemble& ensemble, Range maps, Sink& observer, const RowStage& rows);
+
   [[nodiscard]] const Design& design() const { return design_; }
   [[nodiscard]] const Ranks& world() const { return *world_; }
   [[nodiscard]] const Decomposition& decomposition() const { return layout_; }
@@ -46,9 +52,9 @@ class Pipeline {
   [[nodiscard]] const StageTimes& times() const { return times_; }
 
  private:
-  class Run;
-
   void arrange(const Ensemble& ensemble);
+  bool make_round(Watch& watch, const Ensemble& ensemble, Range round, std::int64_t done,
+                  const RowStage& rows);
 
   Design design_;
   Sharing sharing_;

@@ -1,0 +1,142 @@
+#include <fmt/format.h>
+
+#include "program/cli/commands.hpp"
+#include "program/cli/progress.hpp"
+#include "program/cli/signals.hpp"
+#include "program/io/map_reader.hpp"
+#include "program/io/map_writer.hpp"
+#include "program/io/output_claim.hpp"
+#include "program/io/units.hpp"
+#include "ringwalk/design/modes.hpp"
+#include "ringwalk/error.hpp"
+#include "ringwalk/kernels/target.hpp"
+#include "ringwalk/pipeline/pipeline.hpp"
+#include "ringwalk/pipeline/sources.hpp"
+
+namespace ringwalk::cli {
+namespace {
+
+// A writer that shows its progress and heeds signals.
+class WatchedWriter : public MapWriter {
+ public:
+  WatchedWriter(const Context& context, const Config& config, const PosixFile* file,
+                std::int64_t recorded)
+      : MapWriter(config, context.world, file, recorded),
+        progress_(context, config.ensemble().size(), recorded) {}
+
+  bool keep_going(double samples) override {
+    progress_.update(samples);
+    return !stop_requested();
+  }
+
+ private:
+  Progress progress_;
+};
+
+// Makes the samples after the first `recorded`, and returns how many the file then holds. Only
+// rank 0 has `file`.
+std::int64_t fill_file(const Context& context, const Config& config, const PosixFile* file,
+                       std::int64_t recorded) {
+  const Range todo{recorded, config.ensemble().size()};
+  std::optional<Pipeline> pipeline;
+  try {
+    Sharing sharing = config.sharing;
+    sharing.piece_pixels = MapWriter::piece_bytes / config.bytes_per_value();
+    const Ensemble expected = config.ensemble().cut_to(todo.size());
+    pipeline.emplace(config.design, context.world, expected, sharing, [] {
+      if (stop_requested()) throw RunError("stopped");
+    });
+  } catch (const RunError&) {
+    if (context.world.agree(nullptr, stop_requested())) return recorded;
+    throw;
+  }
+
+  WatchedWriter writer(context, config, file, recorded);
+  try {
+    pipeline->run(config.ensemble(), todo, writer);
+    writer.record();
+  } catch (const RunError& error) {
+    Communicator::attempt([&] { writer.record(); });  // keeps what was finished before the failure
+    context.world.on_root([&] {
+      if (!file->in_place()) throw_displaced(config.path);
+    });
+    throw RunError(fmt::format("{} ({} of {} maps are safe; --resume continues from there)",
+                               error.what(), writer.recorded(), config.ensemble().size()));
+  }
+  writer.close();
+  return writer.recorded();
+}
+
+// Release 1.0.0 never refined a Matérn fit for close rings, and a file goes on as it began.
+void keep_earlier_fits(const Context& context, Config& config) {
+  if (!has_refined_fits(config.design)) return;
+  bool unrefined = false;
+  context.world.on_root(
+      [&] { unrefined = MapReader(partial_path(config.path)).release() == "1.0.0"; });
+  if (!context.world.agree(nullptr, unrefined)) return;
+  context.world.together([&] { config.design.walks = resolution_walks(config.design); });
+  context.say(
+      "note: release 1.0.0 began this file with a fit to C_l that is too coarse for its closest "
+      "rings, which is kept; to have them right, start again with --overwrite");
+}
+
+}  // namespace
+
+Status run(const Context& context, const GenerateArguments& arguments) {
+  const Stopwatch clock;
+  const Communicator& world = context.world;
+  Config config = context.load(arguments.config);
+  if (arguments.output) config.set_path(*arguments.output);
+  const std::int64_t count = config.ensemble().size();
+
+  check_sharing(config.sharing, world.size());
+
+  const std::int64_t default_m_max = config.design.m_max;
+  std::optional<OutputClaim> claim;
+  world.on_root([&] {
+    config.path = follow_links(config.path);
+    claim.emplace(config, arguments.overwrite, arguments.resume);
+  });
+  config.path = world.broadcast(config.path);
+  if (world.agree(nullptr, claim && claim->complete())) {
+    context.say(config.path + " is complete already");
+    return Status::done;
+  }
+  config.set_seed(world.broadcast(static_cast<std::int64_t>(config.design.seed)));
+  if (const std::int64_t m_max = world.broadcast(config.design.m_max); m_max != default_m_max) {
+    world.together([&] { config.set_m_max(m_max); });
+    context.say(fmt::format("note: the earlier run has modes.m_max = {}, which is kept", m_max));
+    for (const std::string& notice : config.design.notices) context.say("note: " + notice);
+  }
+  keep_earlier_fits(context, config);
+  std::int64_t recorded = world.broadcast(claim ? claim->finished() : 0);
+
+  context.note_format(config.path, "HDF5");
+  if (claim && claim->unprotected()) {
+    context.say("note: this file system has no locks, so take care that no other run writes " +
+                config.path);
+  }
+  context.say(fmt::format("{} {} of {} pixels on {} {} ({}), seed {}{}", count,
+                          count == 1 ? "map" : "maps", config.design.grid.pixels(), world.size(),
+                          world.size() == 1 ? "rank" : "ranks", current_vector_target(),
+                          config.design.seed,
+                          recorded > 0 ? fmt::format(", resuming after {}", recorded) : ""));
+  context.say("modes from " + describe_sources(config.design));
+  if (world.agree(nullptr, config.sharing.threads > usable_cores())) {
+    context.say(
+        "note: a rank has fewer cores than parallel.threads; start it with "
+        "'mpirun --map-by slot:pe=N' or 'srun --cpus-per-task=N'");
+  }
+  if (recorded < count)
+    recorded = fill_file(context, config, claim ? &claim->file() : nullptr, recorded);
+  if (recorded < count) {
+    context.say(fmt::format("stopped with {} of {} maps safe in {}; continue with --resume",
+                            recorded, count, partial_path(config.path)));
+    return Status::stopped;
+  }
+  world.on_root([&] { claim->publish(); });
+  context.say(fmt::format("wrote {} in {}", config.path, format_duration(clock.seconds())));
+  return Status::done;
+}
+
+}  // namespace ringwalk::cli

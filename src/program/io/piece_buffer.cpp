@@ -1,0 +1,138 @@
+#include "program/io/piece_buffer.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <utility>
+
+namespace ringwalk {
+namespace {
+
+constexpr std::int64_t capacity_bytes = 64 << 20;
+constexpr std::int64_t page_values = 4096;
+constexpr std::int64_t most_runs = 4096;  // they are kept sorted
+// A run that was written as soon as it was ripe would leave a short piece behind. So ripe runs
+// wait, up to this many pieces in all, and the one that has rested longest goes first.
+constexpr std::int64_t waiting_pieces = 8;
+constexpr std::int64_t pieces_per_write = 4;
+
+// Calls work(page, part) for the part of the places that lies in each page.
+void for_each_page(Range places, auto&& work) {
+  for (Range part{0, places.begin}; part.end < places.end;) {
+    const std::int64_t page = part.end / page_values;
+    part = {part.end, std::min(places.end, (page + 1) * page_values)};
+    work(page, part);
+  }
+}
+
+}  // namespace
+
+PieceBuffer::PieceBuffer(std::int64_t width, Write write)
+    : width_(width), piece_(piece_bytes / width), write_(std::move(write)) {}
+
+std::int64_t PieceBuffer::memory_bytes(std::int64_t total, std::int64_t unripe) {
+  return std::min({total, unripe + waiting_pieces * piece_bytes, capacity_bytes}) +
+         std::min(total, pieces_per_write * piece_bytes);
+}
+
+void PieceBuffer::add(std::int64_t place, std::span<const double> values) {
+  const Range places{place, place + std::ssize(values)};
+  while (std::ssize(runs_) >= most_runs ||
+         ((std::ssize(pages_) + 2) * page_values + places.size()) * width_ > capacity_bytes) {
+    make_room();
+  }
+  store(places, values.data());
+  if (join(places).places.size() >= piece_) write_old_ripe_runs();
+}
+
+void PieceBuffer::flush() {
+  for (const Run& run : std::exchange(runs_, {})) write_run(run.places);
+}
+
+void PieceBuffer::store(Range places, const double* values) {
+  for_each_page(places, [&](std::int64_t number, Range part) {
+    Page& page = pages_[number];
+    if (page.held == 0 && !spare_pages_.empty()) {
+      page.bytes = std::move(spare_pages_.back());
+      spare_pages_.pop_back();
+    }
+    page.bytes.resize(page_values * width_);
+    page.held += part.size();
+    const double* from = values + (part.begin - places.begin);
+    char* to = &page.bytes[part.begin % page_values * width_];
+    if (width_ == sizeof(double)) {
+      std::memcpy(to, from, part.size() * width_);
+    } else {
+      std::transform(from, from + part.size(), reinterpret_cast<float*>(to),
+                     [](double x) { return static_cast<float>(x); });
+    }
+  });
+}
+
+const PieceBuffer::Run& PieceBuffer::join(Range places) {
+  auto run = std::ranges::partition_point(
+      runs_, [&](const Run& other) { return other.places.end < places.begin; });
+  if (run == runs_.end() || run->places.begin > places.end) {
+    run = runs_.insert(run, {places, 0});
+  } else if (run->places.begin == places.end) {
+    run->places.begin = places.begin;
+  } else if (const auto next = run + 1; next != runs_.end() && next->places.begin == places.end) {
+    run->places.end = next->places.end;
+    runs_.erase(next);
+  } else {
+    run->places.end = places.end;
+  }
+  run->grown = ++rings_;
+  return *run;
+}
+
+void PieceBuffer::write_old_ripe_runs() {
+  while (true) {
+    std::int64_t ripe = 0;
+    auto oldest = runs_.end();
+    for (auto run = runs_.begin(); run != runs_.end(); ++run) {
+      if (run->places.size() < piece_) continue;
+      ripe += run->places.size();
+      if (oldest == runs_.end() || run->grown < oldest->grown) oldest = run;
+    }
+    if (ripe <= waiting_pieces * piece_) return;
+    write_run(oldest->places);
+    runs_.erase(oldest);
+  }
+}
+
+// Writes the longest eighth of the runs. Runs that grew in step then fill up at different times,
+// so that later ones have room to ripen.
+void PieceBuffer::make_room() {
+  std::ranges::sort(runs_, {}, [](const Run& run) { return run.places.size(); });
+  for (std::int64_t count = divide_up(std::ssize(runs_), 8); count > 0; --count) {
+    write_run(runs_.back().places);
+    runs_.pop_back();
+  }
+  std::ranges::sort(runs_, {}, [](const Run& run) { return run.places.begin; });
+}
+
+// A long run is cut at multiples of a piece, which are the edges of a file system's stripes.
+void PieceBuffer::write_run(Range places) {
+  for (Range part{0, places.begin}; part.end < places.end;) {
+    const std::int64_t cut = (part.end / piece_ + pieces_per_write) * piece_;
+    part = {part.end, places.end - cut < piece_ ? places.end : cut};
+    gather(part);
+    write_(part, gathered_.data());
+  }
+}
+
+void PieceBuffer::gather(Range places) {
+  gathered_.clear();
+  gathered_.reserve((pieces_per_write + 1) * piece_bytes);
+  for_each_page(places, [&](std::int64_t number, Range part) {
+    Page& page = pages_.at(number);
+    const char* from = &page.bytes[part.begin % page_values * width_];
+    gathered_.insert(gathered_.end(), from, from + part.size() * width_);
+    page.held -= part.size();
+    if (page.held > 0) return;
+    spare_pages_.push_back(std::move(page.bytes));
+    pages_.erase(number);
+  });
+}
+
+}  // namespace ringwalk

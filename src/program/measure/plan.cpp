@@ -1,0 +1,136 @@
+#include "program/measure/plan.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+#include <numeric>
+
+#include "program/io/map_format.hpp"
+#include "program/io/map_writer.hpp"
+#include "program/io/posix_file.hpp"
+#include "ringwalk/error.hpp"
+#include "ringwalk/pipeline/pipeline.hpp"
+#include "ringwalk/pipeline/sources.hpp"
+#include "ringwalk/stopwatch.hpp"
+
+namespace ringwalk {
+namespace {
+
+// The same modes and ring lengths, on a few runs of consecutive steps from the equator to the pole,
+// and with a band limit that takes no more than a moment.
+Design thinned(const Design& design) {
+  constexpr std::int64_t runs = 8;
+  constexpr std::int64_t run_length = 32;
+  const std::int64_t steps = std::ssize(design.steps);
+  Design trial = design;
+  for (BandPart& band : trial.bands)
+    band.power.resize(std::min<std::size_t>(band.power.size(), 2048));
+  if (steps <= runs * run_length) return trial;
+  trial.steps.clear();
+  for (std::int64_t run = 0; run < runs; ++run) {
+    const auto first = design.steps.begin() + run * (steps - run_length) / (runs - 1);
+    trial.steps.insert(trial.steps.end(), first, first + run_length);
+  }
+  return trial;
+}
+
+struct DiscardingSink : Sink {
+  void write(std::int64_t /*sample*/, std::int64_t /*ring*/,
+             std::span<const double> /*values*/) override {}
+};
+
+// What this process holds already: the program, MPI, HDF5 and the config.
+std::int64_t resident_bytes() {
+  std::int64_t total = 0;
+  std::int64_t resident = 0;
+  std::ifstream("/proc/self/statm") >> total >> resident;
+  return resident * sysconf(_SC_PAGESIZE);
+}
+
+// The arrays of the member that needs most.
+double member_bytes(const Config& config, const Workload& work, const Machine& machine,
+                    const Decomposition& layout) {
+  const Design& design = config.design;
+  const std::vector<SourcePlan> sources = plan_sources(design, 1);
+  double tables = 0;
+  for (const int member : {0, layout.group_size - 1}) {
+    double own = 0;
+    for (const SourcePlan& source : sources) own += source.table_bytes(layout.strips_of(member));
+    tables = std::max(tables, own);
+  }
+  const std::int64_t row_lists = layout.group_size * layout.rows_per_member * 32;
+  const std::int64_t rings = 16 * design.highest_mode() +
+                             (design.grid.rectangular() ? 48 : 200) * design.grid.longest_circle();
+  const std::int64_t writer =
+      MapWriter::memory_bytes(config, layout.groups * layout.group_size, layout.batch_size);
+  return tables + working_bytes(work, machine, layout) +
+         static_cast<double>(row_lists + machine.threads * rings + writer);
+}
+
+struct Trial {
+  double setup_seconds;  // for all steps, on one core
+  double slowness;       // of this core, over the cost model's
+};
+
+Trial try_here(const Config& config, std::int64_t batch) {
+  const Ensemble ensemble = config.ensemble().cut_to(batch);
+  Stopwatch clock;
+  Pipeline trial(thinned(config.design), Solo(), ensemble);
+  const double setup = clock.lap();
+  DiscardingSink sink;
+  trial.run(ensemble, ensemble.maps(), sink);  // plans the FFTs and warms the caches
+  clock.lap();
+  trial.run(ensemble, ensemble.maps(), sink);
+  const double seconds = clock.lap();
+  return {
+      setup * static_cast<double>(config.design.steps.size()) /
+          static_cast<double>(trial.design().steps.size()),
+      seconds / run_seconds(workload_of(trial.design(), ensemble, {}), {}, trial.decomposition())};
+}
+
+// 0 if the folder of this path cannot be written in.
+double disk_seconds_per_byte(const std::string& path, std::int64_t bytes) try {
+  const std::string name = folder_of(path) + "/.ringwalk-trial-" + std::to_string(getpid());
+  const PosixFile file(name, O_WRONLY | O_CREAT | O_EXCL);
+  unlink(name.c_str());
+  std::vector<std::uint32_t> block(1 << 18);
+  std::iota(block.begin(), block.end(), 0);
+  const Stopwatch clock;
+  std::int64_t written = 0;
+  while (written < std::min<std::int64_t>(bytes, 64 << 20) && clock.seconds() < 1) {
+    const std::int64_t more =
+        ::write(file.descriptor(), block.data(), block.size() * sizeof(block[0]));
+    if (more <= 0) break;
+    written += more;
+  }
+  file.sync();
+  return written > 0 ? clock.seconds() / static_cast<double>(written) : 0;
+} catch (const RunError&) {
+  return 0;
+}
+
+}  // namespace
+
+Plan plan_run(const Config& config, int ranks) {
+  Sharing sharing = config.sharing;
+  sharing.piece_pixels = MapWriter::piece_bytes / config.bytes_per_value();
+  const Machine machine = machine_of(ranks, std::min(ranks, usable_cores()), sharing);
+  const Workload work = workload_of(config.design, config.ensemble(), sharing);
+  const Decomposition layout = decompose(work, machine, sharing);
+  const std::int64_t output_bytes = map_file_bytes(config);
+  constexpr std::int64_t code_not_yet_touched = 5 << 20;
+  const std::int64_t baseline = resident_bytes() + code_not_yet_touched;
+
+  const Trial trial = try_here(config, std::min<std::int64_t>(layout.batch_size, 4));
+  constexpr int panels = 10;  // about; no more cores than that can share the set-up
+  return {layout,
+          baseline + static_cast<std::int64_t>(member_bytes(config, work, machine, layout)),
+          output_bytes,
+          trial.setup_seconds / std::min(ranks * machine.threads, panels),
+          trial.slowness * run_seconds(work, machine, layout),
+          static_cast<double>(output_bytes) * disk_seconds_per_byte(config.path, output_bytes)};
+}
+
+}  // namespace ringwalk

@@ -1,0 +1,42 @@
+// The moments of the generator's pixels, computed from its coefficients with no sampling.
+#pragma once
+
+#include <deque>
+#include <span>
+#include <vector>
+
+#include "program/verify/moments.hpp"
+#include "ringwalk/filter/filter.hpp"
+
+namespace ringwalk {
+
+/// One part's share of the moments of some pairs of pixels.
+struct PartMoments {
+  std::optional<double> decay;  ///< as the spectrum has it: Δt/τ
+  std::vector<Moments> pairs;
+};
+
+/// Of the Gaussian field T. Every method is collective.
+class Implied {
+ public:
+  /// Sets up this rank's share of each walk. Keeps both references.
+  Implied(const Design& design, const Ranks& world);
+
+  /// The walked parts, and then the bands.
+  [[nodiscard]] std::vector<PartMoments> parts(std::span<const PixelPair> pairs) const;
+
+  std::vector<Filter> filters;  ///< one for each walked part
+
+ private:
+  const Design& design_;
+  const Ranks& world_;
+  std::deque<Tail> tails_;
+};
+
+/// The sum of all parts.
+std::vector<Moments> whole_field(std::span<const PartMoments> parts);
+
+/// Δt/τ of the part with these terms, from the spectrum itself; none without time.
+std::optional<double> model_decay(const Design& design, std::span<const int> terms);
+
+}  // namespace ringwalk

@@ -1,0 +1,20 @@
+// The moments that a walk's gains and its tail imply.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "program/verify/moments.hpp"
+#include "ringwalk/filter/filter.hpp"
+
+namespace ringwalk {
+
+/// Those of g_m as the walk makes it, for the modes of one strip and each pair of rings.
+std::vector<MomentsOf<Lanes>> strip_moments(const Design& design, const WalkedPart& part,
+                                            const Filter& filter, const Strip& strip,
+                                            std::span<const RingPair> pairs);
+
+/// Adds the filter's strips, with the tail of their bins where that is drawn ring by ring.
+void add_walk(const Design& design, const Tail& tail, const Filter& filter, FourierSum& sum);
+
+}  // namespace ringwalk
