@@ -8,7 +8,7 @@ module ringwalk
   use, intrinsic :: iso_fortran_env, only: error_unit, int32, int64, real32, real64
   use ringwalk_c, only: c_check_order, c_create, c_create_mpi, c_destroy, c_error, c_fill, &
                         c_fill_float, c_get_ring, c_notices, c_ring, c_ring_count, c_seed, &
-                        c_select_rings, from_c
+                        c_select_rings, c_strlen, from_c
   implicit none
   private
   public :: ringwalk_generator, ringwalk_error
@@ -26,18 +26,33 @@ module ringwalk
   contains
     procedure, private :: create_f90, create_f08
     procedure, private :: fill_real32_1d, fill_real32_2d, fill_real32_3d
+    procedure, private :: fill_real32_4d, fill_real32_5d
     procedure, private :: fill_real64_1d, fill_real64_2d, fill_real64_3d
+    procedure, private :: fill_real64_4d, fill_real64_5d
     generic :: create => create_f90, create_f08
-    generic :: fill => fill_real32_1d, fill_real32_2d, fill_real32_3d, &
-                       fill_real64_1d, fill_real64_2d, fill_real64_3d
+    generic :: fill => fill_real32_1d, fill_real32_2d, fill_real32_3d, fill_real32_4d, &
+                       fill_real32_5d, fill_real64_1d, fill_real64_2d, fill_real64_3d, &
+                       fill_real64_4d, fill_real64_5d
     procedure :: select_rings, destroy, latitudes, ring_sizes, longitudes, notices, seed
   end type ringwalk_generator
 
 contains
 
+  ! Texts have a length that their caller works out. gfortran would keep a deferred one in a static
+  ! variable, which threads share.
+
+  pure integer function error_length()
+    error_length = int(c_strlen(c_error()))
+  end function error_length
+
+  pure integer function notices_length(self)
+    class(ringwalk_generator), intent(in) :: self
+    notices_length = int(c_strlen(c_notices(self%handle)))
+  end function notices_length
+
   ! Why the last call that failed in this thread did so.
   function ringwalk_error() result(text)
-    character(len=:), allocatable :: text
+    character(len=error_length()) :: text
     text = from_c(c_error())
   end function ringwalk_error
 
@@ -110,7 +125,7 @@ contains
   ! What a user should know, though it is no error: a line each, or "".
   function notices(self) result(text)
     class(ringwalk_generator), intent(in) :: self
-    character(len=:), allocatable :: text
+    character(len=notices_length(self)) :: text
     text = from_c(c_notices(self%handle))
   end function notices
 
@@ -123,68 +138,74 @@ contains
 
   ! fill puts this rank's rings of a sample one after another in `values`, which must have just
   ! their size. `sample` and `step` are int32 or int64, and the step is 0 by default.
+  !
+  ! `values` must not be declared contiguous: gfortran would pass an associate name for a section
+  ! without a copy. As it is, the call inside copies just those arrays that have gaps.
 
   subroutine fill_real32_1d(self, values, sample, step, stat)
-    class(ringwalk_generator), intent(in) :: self
-    real(real32), intent(out), contiguous :: values(:)
-    class(*), intent(in) :: sample
-    class(*), intent(in), optional :: step
-    integer, intent(out), optional :: stat
+    real(real32), intent(out) :: values(:)
+    include "fill_arguments.inc"
     call fill_real32(self, values, shape(values, int64), sample, step, stat)
   end subroutine fill_real32_1d
 
   subroutine fill_real32_2d(self, values, sample, step, stat)
-    class(ringwalk_generator), intent(in) :: self
-    real(real32), intent(out), contiguous :: values(:, :)
-    class(*), intent(in) :: sample
-    class(*), intent(in), optional :: step
-    integer, intent(out), optional :: stat
+    real(real32), intent(out) :: values(:, :)
+    include "fill_arguments.inc"
     call fill_real32(self, values, shape(values, int64), sample, step, stat)
   end subroutine fill_real32_2d
 
   subroutine fill_real32_3d(self, values, sample, step, stat)
-    class(ringwalk_generator), intent(in) :: self
-    real(real32), intent(out), contiguous :: values(:, :, :)
-    class(*), intent(in) :: sample
-    class(*), intent(in), optional :: step
-    integer, intent(out), optional :: stat
+    real(real32), intent(out) :: values(:, :, :)
+    include "fill_arguments.inc"
     call fill_real32(self, values, shape(values, int64), sample, step, stat)
   end subroutine fill_real32_3d
 
+  subroutine fill_real32_4d(self, values, sample, step, stat)
+    real(real32), intent(out) :: values(:, :, :, :)
+    include "fill_arguments.inc"
+    call fill_real32(self, values, shape(values, int64), sample, step, stat)
+  end subroutine fill_real32_4d
+
+  subroutine fill_real32_5d(self, values, sample, step, stat)
+    real(real32), intent(out) :: values(:, :, :, :, :)
+    include "fill_arguments.inc"
+    call fill_real32(self, values, shape(values, int64), sample, step, stat)
+  end subroutine fill_real32_5d
+
   subroutine fill_real64_1d(self, values, sample, step, stat)
-    class(ringwalk_generator), intent(in) :: self
-    real(real64), intent(out), contiguous :: values(:)
-    class(*), intent(in) :: sample
-    class(*), intent(in), optional :: step
-    integer, intent(out), optional :: stat
+    real(real64), intent(out) :: values(:)
+    include "fill_arguments.inc"
     call fill_real64(self, values, shape(values, int64), sample, step, stat)
   end subroutine fill_real64_1d
 
   subroutine fill_real64_2d(self, values, sample, step, stat)
-    class(ringwalk_generator), intent(in) :: self
-    real(real64), intent(out), contiguous :: values(:, :)
-    class(*), intent(in) :: sample
-    class(*), intent(in), optional :: step
-    integer, intent(out), optional :: stat
+    real(real64), intent(out) :: values(:, :)
+    include "fill_arguments.inc"
     call fill_real64(self, values, shape(values, int64), sample, step, stat)
   end subroutine fill_real64_2d
 
   subroutine fill_real64_3d(self, values, sample, step, stat)
-    class(ringwalk_generator), intent(in) :: self
-    real(real64), intent(out), contiguous :: values(:, :, :)
-    class(*), intent(in) :: sample
-    class(*), intent(in), optional :: step
-    integer, intent(out), optional :: stat
+    real(real64), intent(out) :: values(:, :, :)
+    include "fill_arguments.inc"
     call fill_real64(self, values, shape(values, int64), sample, step, stat)
   end subroutine fill_real64_3d
 
+  subroutine fill_real64_4d(self, values, sample, step, stat)
+    real(real64), intent(out) :: values(:, :, :, :)
+    include "fill_arguments.inc"
+    call fill_real64(self, values, shape(values, int64), sample, step, stat)
+  end subroutine fill_real64_4d
+
+  subroutine fill_real64_5d(self, values, sample, step, stat)
+    real(real64), intent(out) :: values(:, :, :, :, :)
+    include "fill_arguments.inc"
+    call fill_real64(self, values, shape(values, int64), sample, step, stat)
+  end subroutine fill_real64_5d
+
   subroutine fill_real32(self, values, extents, sample, step, stat)
-    class(ringwalk_generator), intent(in) :: self
     integer(int64), intent(in) :: extents(:)
     real(real32), intent(out) :: values(product(extents))
-    class(*), intent(in) :: sample
-    class(*), intent(in), optional :: step
-    integer, intent(out), optional :: stat
+    include "fill_arguments.inc"
     integer(c_int) :: status
     status = c_check_order(self%handle, extents(1), extents(min(2, size(extents))))
     if (status == 0) status = c_fill_float(self%handle, whole(sample), whole(step), values, &
@@ -193,12 +214,9 @@ contains
   end subroutine fill_real32
 
   subroutine fill_real64(self, values, extents, sample, step, stat)
-    class(ringwalk_generator), intent(in) :: self
     integer(int64), intent(in) :: extents(:)
     real(real64), intent(out) :: values(product(extents))
-    class(*), intent(in) :: sample
-    class(*), intent(in), optional :: step
-    integer, intent(out), optional :: stat
+    include "fill_arguments.inc"
     integer(c_int) :: status
     status = c_check_order(self%handle, extents(1), extents(min(2, size(extents))))
     if (status == 0) status = c_fill(self%handle, whole(sample), whole(step), values, &

@@ -5,7 +5,7 @@ module ringwalk_c
   implicit none
   private
   public :: c_ring, c_error, c_create, c_create_mpi, c_destroy, c_notices, c_seed, c_ring_count, &
-            c_get_ring, c_select_rings, c_check_order, c_fill, c_fill_float, from_c
+            c_get_ring, c_select_rings, c_check_order, c_fill, c_fill_float, c_strlen, from_c
 
   type, bind(c) :: c_ring
     real(c_double) :: latitude, first_longitude, spacing
@@ -15,7 +15,7 @@ module ringwalk_c
   ! Fortran 2008 can pass a C string only with an assumed size.
   ! allow(assumed-size)
   interface
-    type(c_ptr) function c_error() bind(c, name="ringwalk_error")
+    pure type(c_ptr) function c_error() bind(c, name="ringwalk_error")
       import :: c_ptr
       implicit none
     end function c_error
@@ -42,7 +42,7 @@ module ringwalk_c
       type(c_ptr), value :: generator
     end subroutine c_destroy
 
-    type(c_ptr) function c_notices(generator) bind(c, name="ringwalk_notices")
+    pure type(c_ptr) function c_notices(generator) bind(c, name="ringwalk_notices")
       import :: c_ptr
       implicit none
       type(c_ptr), value :: generator
@@ -103,7 +103,7 @@ module ringwalk_c
       real(c_float), intent(out) :: values(size)
     end function c_fill_float
 
-    integer(c_size_t) function c_strlen(text) bind(c, name="strlen")
+    pure integer(c_size_t) function c_strlen(text) bind(c, name="strlen")
       import :: c_ptr, c_size_t
       implicit none
       type(c_ptr), value :: text
@@ -114,10 +114,9 @@ contains
 
   function from_c(address) result(text)
     type(c_ptr), intent(in) :: address
-    character(len=:), allocatable :: text
+    character(len=c_strlen(address)) :: text
     character(kind=c_char), pointer :: characters(:)
-    call c_f_pointer(address, characters, [c_strlen(address)])
-    allocate (character(len=size(characters)) :: text)
+    call c_f_pointer(address, characters, [len(text)])
     if (len(text) > 0) text = transfer(characters, text)
   end function from_c
 

@@ -55,6 +55,17 @@ def test_fortran(fortran):
     assert "fails" not in result.stdout
 
 
+def test_fortran_fills_any_section_and_nothing_else(fortran):
+    assert shell([fortran / "sections"]).stdout == ""
+
+
+def test_fortran_threads_get_their_own_texts(fortran):
+    shell([fortran / "threads"])
+    # A race may not show in one run, but gfortran's static lengths show among the symbols.
+    for binary in (fortran / "threads", BUILD / "libringwalk_fortran.so"):
+        assert " slen." not in shell(["nm", binary]).stdout
+
+
 def test_the_toy_model_restarts_on_another_rank_count(fortran):
     source = (EMBED / "fortran/toy_model.f90").read_text()
     assert source.count("\n") <= 40

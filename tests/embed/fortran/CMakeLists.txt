@@ -7,3 +7,10 @@ target_link_libraries(toy_model PRIVATE ringwalk::fortran MPI::MPI_Fortran)
 
 add_executable(checks checks.f90)
 target_link_libraries(checks PRIVATE ringwalk::fortran MPI::MPI_Fortran)
+
+add_executable(sections sections.f90)
+target_link_libraries(sections PRIVATE ringwalk::fortran)
+
+find_package(OpenMP REQUIRED)
+add_executable(threads threads.f90)
+target_link_libraries(threads PRIVATE ringwalk::fortran OpenMP::OpenMP_Fortran)

@@ -9,7 +9,7 @@ program checks
     "timescale_hours: 0.001}, samples: {seed: 42}}"
   integer, parameter :: wishes(2) = [8, 3]
   type(ringwalk_generator) :: noise
-  real(real64) :: map(16, 8), flat(128), cube(8, 4, 4), halo(0:17, 8), turned(8, 16), mine(16, 2)
+  real(real64) :: map(16, 8), flat(128), cube(8, 4, 4), turned(8, 16), mine(16, 2)
   real(real32) :: map32(16, 8), flat32(128), cube32(16, 4, 2)
   integer :: stat, rank, i
 
@@ -31,9 +31,6 @@ program checks
   call noise%fill(cube32, 3, 7)
   call check(same(real([map32, flat32, cube32], real64), &
                   real(real([flat, flat, flat], real32), real64)), "real32")
-  halo = 0
-  call noise%fill(halo(1:16, :), 3, 7)
-  call check(same([halo(1:16, :)], flat) .and. all(abs(halo(0::17, :)) <= 0), "a section")
   call noise%fill(turned, 3, stat=stat)
   call check(stat == 2 .and. index(ringwalk_error(), "(16, 8)") > 0, "latitude first")
 
