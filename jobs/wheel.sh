@@ -6,7 +6,7 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 
 install_missing g++ python3-dev python3-venv libfftw3-dev liblapacke-dev libhwy-dev libboost-dev \
-  libfmt-dev libyaml-cpp-dev libcfitsio-dev
+  libfmt-dev libyaml-cpp-dev libcfitsio-dev zlib1g-dev
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 "${PYTHON:-/usr/bin/python3}" -m venv "$work/tools"
