@@ -3,17 +3,18 @@
 #include <pthread.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <bit>
 
 #include "python/mpi4py_ranks.hpp"
 #include "ringwalk/config/shared_config.hpp"
 #include "ringwalk/config/text.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/grid/nested.hpp"
-#include "ringwalk/limits.hpp"
-#include "ringwalk/parallel/team.hpp"
+#include "ringwalk/parallel/cores.hpp"
 #include "ringwalk/pipeline/map_maker.hpp"
 #include "ringwalk/rings/fftw.hpp"
 #include "ringwalk/stopwatch.hpp"
@@ -30,7 +31,7 @@ void without_gil(auto&& work) {
   Stopwatch clock;
   const std::function<bool()> keep_going = [&] {
     if (!raised && clock.seconds() > 0.05) {
-      if (gettid() == getpid()) {  // only the main thread handles signals
+      if (syscall(SYS_gettid) == getpid()) {  // only the main thread handles signals
         const py::gil_scoped_acquire gil;
         if (PyErr_CheckSignals() != 0) raised = std::make_exception_ptr(py::error_already_set());
       }
@@ -49,7 +50,11 @@ void without_gil(auto&& work) {
 
 template <class Value>
 std::span<Value> span_of(const py::buffer_info& array) {
-  if (array.format != py::format_descriptor<Value>::format() ||
+  // A format may spell out this machine's own byte order, as those of h5py and ctypes do.
+  const char* own_order = std::endian::native == std::endian::little ? "@=<" : "@=>!";
+  const std::size_t start =
+      std::min(array.format.find_first_not_of(own_order), array.format.size());
+  if (array.format.substr(start) != py::format_descriptor<Value>::format() ||
       PyBuffer_IsContiguous(array.view(), 'C') == 0)
     throw InputError("the array must be contiguous, and hold floating-point numbers");
   return {static_cast<Value*>(array.ptr), static_cast<std::size_t>(array.size)};
@@ -103,7 +108,7 @@ struct Engine {
     Node tree = tree_of(sections);
     const std::unique_ptr<Ranks> world = ranks_of(comm);
     without_gil([&](const auto& keep_going) {
-      const int cores = std::clamp(usable_cores() / world->on_this_node(), 1, limits::threads);
+      const int cores = default_threads(*world);
       config = shared_config(*world, [&] {
         if (path)
           tree = config::parse_yaml(config::decode(config::read_bytes(*path), *path), *path);
@@ -240,6 +245,8 @@ PYBIND11_MODULE(_engine, module) {
       .def(py::init<const Text&, const Text&, const py::object&, const Text&, const Text&,
                     const py::object&>())
       .def_readonly("busy", &Engine::busy)
+      .def_property_readonly("threads",
+                             [](const Engine& engine) { return engine.config->sharing.threads; })
       .def("facts", &Engine::facts)
       .def("fill", &Engine::fill)
       .def("coordinates", &Engine::coordinates)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import os
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, SupportsIndex, TypeVar
 
 import numpy as np
@@ -16,26 +16,6 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _PRECISIONS = (np.dtype(np.float64), np.dtype(np.float32))
-
-
-def tree(value: Any, key: object = None) -> object:
-    """A config's value with its scalars as text, so that the config's own reader judges them."""
-    if value is None:
-        return None
-    if isinstance(value, Mapping):
-        return {scalar(name): tree(item, name) for name, item in value.items()}
-    if isinstance(value, str | bytes | np.datetime64):
-        return scalar(value)
-    if hasattr(value, "__array__"):
-        array = np.asanyarray(value)
-        if key == "values" and array.ndim == 1 and array.dtype.kind in "fiu":
-            numbers = np.array(array, np.float64)
-            if not hasattr(array, "mask") and np.isfinite(numbers).all():
-                return numbers
-        value = array[()] if array.dtype.kind in "mM" else array.tolist()
-    if isinstance(value, complex):
-        value = [value.real, value.imag]
-    return [tree(item) for item in value] if isinstance(value, Sequence) else scalar(value)
 
 
 def scalar(value: object) -> bytes:

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any, SupportsIndex
 
 import numpy as np
 
-from ._arguments import destination, ring_index, scalar, together, tree, whole
+from ._arguments import destination, ring_index, scalar, together, whole
+from ._config import in_pythons_terms, seed_of, tree
 from ._engine import Engine
 from ._layout import Layout
 from .sections import Field, Grid, Modes, Parallel, Spectrum, Time
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     import xarray
     from mpi4py.MPI import Intracomm
     from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+    Seed = int | np.random.Generator | np.random.SeedSequence | np.random.RandomState
 
 
 class Generator:
@@ -34,8 +37,10 @@ class Generator:
         time: `{"step_hours": 1}` gives each sample a series of steps.
         modes: How many modes are walked.
         parallel: How ranks share a map.
-        seed: From 0 to 2**64 - 1. By default it is drawn at random.
-        threads: How many share a map; by default, the usable cores. It changes no bit.
+        seed: From 0 to 2**64 - 1. By default it is drawn at random, or else from the NumPy
+            `Generator` or `SeedSequence` that is passed. Equal seeds give the same noise.
+        threads: How many share a map; by default, the usable cores, or OMP_NUM_THREADS if that is
+            fewer. It changes no bit.
         comm: An mpi4py communicator, whose ranks then share each map. All of them construct the
             generator and draw from it together. Only rank 0's config counts.
         **sections: Any other section of a config.
@@ -55,7 +60,7 @@ class Generator:
         time: Time | None = None,
         modes: Modes | None = None,
         parallel: Parallel | None = None,
-        seed: int | None = None,
+        seed: Seed | None = None,
         threads: int | None = None,
         comm: Intracomm | None = None,
         **sections: object,
@@ -69,7 +74,7 @@ class Generator:
         cls,
         path: str | os.PathLike[str],
         *,
-        seed: int | None = None,
+        seed: Seed | None = None,
         threads: int | None = None,
         comm: Intracomm | None = None,
     ) -> Generator:
@@ -194,13 +199,17 @@ class Generator:
     def _start(self, path: Any, sections: object, seed: object, threads: object, comm: Any) -> None:
         def arguments() -> tuple[Any, ...]:
             file = None if sections else scalar(os.fspath(path))
-            numbers = (None if number is None else scalar(number) for number in (seed, threads))
-            return file, None, tree(sections), *numbers, comm
+            numbers = (None if n is None else scalar(n) for n in (seed_of(seed), threads))
+            return file, None, tree(sections, notices), *numbers, comm
 
+        notices: list[str] = []
         # A lock for each process, as a forked child may inherit one that is held.
         self._locks = defaultdict(threading.Lock)
-        self._adopt(Engine(*together(comm, arguments)), comm, None)
-        self._warn_since(0)
+        try:
+            self._adopt(Engine(*together(comm, arguments)), comm, None)
+        except ValueError as error:
+            raise (in_pythons_terms(error) if sections else error) from None
+        self._warn_since(0, notices)
 
     def _restore(self, state: dict[str, Any]) -> None:
         threads = None if state["threads"] is None else scalar(state["threads"])
@@ -225,12 +234,12 @@ class Generator:
             self._restore(self.__getstate__())
         return self._engine
 
-    def _warn_since(self, seen: int) -> None:
+    def _warn_since(self, seen: int, own: Iterable[str] = ()) -> None:
         notices = self._engine.notices()
         self._notices = len(notices)
 
         def warn() -> None:
-            for notice in notices[seen:] if self._speaks else ():
+            for notice in [*own, *notices[seen:]] if self._speaks else ():
                 warnings.warn(notice, stacklevel=6)
 
         together(self._comm, warn)  # a warning may be set to raise

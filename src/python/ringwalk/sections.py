@@ -57,18 +57,25 @@ class Window(TypedDict, total=False):
     """A value for each l, from a file or a list."""
 
     path: str | os.PathLike[str]
-    """A text, CSV, FITS or .npy file."""
+    """A text, CSV, FITS, .npy or .npz file, gzipped or not."""
     column: str | int
     """A name in the file's header, or a number from 1; by default, the first after l."""
+    l_column: str | int
+    """The column of l, by name or number; or "none" if the rows count from l = 0."""
+    hdu: str | int
+    """Which part of a FITS file, by name or number."""
     values: ArrayLike
-    """In place of a file: the values from l = 0."""
+    """In place of a file: the values from l = 0, or a Series or DataArray that is indexed by l."""
 
 
 class Table(Window, total=False):
     """A spectrum from a file or a list. It ends at its last l."""
 
-    quantity: Literal["Cl", "Dl", "degree_variance"]
-    """Dl is k C_l/2π, and degree_variance (2l+1) C_l/4π. Cl is the default, except for text."""
+    quantity: Literal["Cl", "Dl", "degree_variance", "lensing_potential"]
+    """Dl is k C_l/2π, degree_variance (2l+1) C_l/4π, and lensing_potential k² C_l/2π.
+
+    Cl is the default, except for text.
+    """
 
 
 class Spectrum(TypedDict, total=False):

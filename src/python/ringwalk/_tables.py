@@ -1,0 +1,89 @@
+"""The `values` of a table, which the engine takes as float64 from l = 0."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+_DEGREE_NAME = re.compile(r"(l|ℓ|ell|degree|multipole)s?([_ ].*)?", re.IGNORECASE)
+_LARGEST_DEGREE = 10**6  # far beyond any lmax, and still quick to list
+
+
+def listed_values(value: Any, path: tuple[str, ...], notices: list[str]) -> object:
+    """An array, or None for what holds anything but numbers, which the reader will name."""
+    name = ".".join(path)
+    numbers = _numbers(value)
+    if numbers is None:
+        return None
+    if numbers.ndim != 1 and numbers.size != max(numbers.shape):
+        raise ValueError(
+            f"{name} has the shape {numbers.shape}; pass one value for each l, such as the row "
+            "values[0] of a stack of spectra, or the column values[:, 0] of CAMB's"
+        )
+    numbers = numbers.ravel()
+    labels = _labels(value, len(numbers))
+    return numbers if labels is None else _by_degree(numbers, labels, name, notices)
+
+
+def _numbers(value: Any) -> NDArray[np.float64] | None:
+    """Masked values become NaN."""
+    if isinstance(value, Mapping | str | bytes):
+        return None
+    if isinstance(value, Sequence) and len({np.shape(item) for item in value}) > 1:
+        return None
+    array = np.asanyarray(value)
+    if array.ndim == 0 or array.size == 0 or array.dtype.kind not in "fiu":
+        return None
+    numbers = np.array(array, np.float64, order="C")
+    if hasattr(array, "mask"):
+        numbers[array.mask] = np.nan
+    return numbers
+
+
+def _labels(value: Any, count: int) -> Any:
+    """The index of a Series, a DataFrame or a DataArray, unless it only counts the values."""
+    if hasattr(value, "coords"):
+        along = [c for c in value.coords.values() if c.shape == (count,)]
+        found = [c for c in along if _DEGREE_NAME.fullmatch(str(c.name))]
+        found += [c for c in along if c.name in c.dims]
+    else:
+        found = [axis for axis in getattr(value, "axes", ()) if len(axis) == count]
+    if not found or np.asarray(found[0]).dtype.kind not in "fiu":
+        return None
+    return None if np.array_equal(found[0], np.arange(count)) else found[0]
+
+
+def _by_degree(
+    numbers: NDArray[np.float64], labels: Any, name: str, notices: list[str]
+) -> NDArray[np.float64]:
+    """As a file's rows are read: 0 below the first l, and a power law across each gap."""
+    order = np.argsort(np.asarray(labels))
+    given, numbers = np.asarray(labels, np.float64)[order], numbers[order]
+    if not (given[0] >= 0 and given[-1] <= _LARGEST_DEGREE and np.all(np.diff(given) > 0)):
+        raise ValueError(
+            f"the index of {name} is no list of distinct degrees l from 0 to {_LARGEST_DEGREE}; "
+            "index it by l, or pass its .to_numpy() if the values run from l = 0"
+        )
+    if not _DEGREE_NAME.fullmatch(str(labels.name)):
+        notices.append(
+            f"the index of {name} is read as l, from {given[0]:g} to {given[-1]:g}; name it "
+            "'ell' if that is right, or pass its .to_numpy() if the values run from l = 0"
+        )
+    degrees = np.arange(np.ceil(given[0]), np.floor(given[-1]) + 1)
+    above = np.searchsorted(given, degrees)
+    values, gaps = numbers[above], given[above] != degrees
+    if gaps.any():
+        notices.append(f"{name} has gaps in l: {gaps.sum()} of its values are interpolated")
+        at, (l0, l1) = degrees[gaps], (given[above[gaps] - 1], given[above[gaps]])
+        y0, y1 = numbers[above[gaps] - 1], numbers[above[gaps]]
+        with np.errstate(all="ignore"):
+            power_law = y0 * (y1 / y0) ** (np.log(at / l0) / np.log(l1 / l0))
+            line = y0 + (y1 - y0) * (at - l0) / (l1 - l0)
+        values[gaps] = np.where((l0 > 0) & (y0 > 0) & (y1 > 0), power_law, line)
+    return np.concatenate([np.zeros(int(np.ceil(given[0]))), values])
