@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import yaml
 from harness import ROOT, generate, run, settings, shell
-from scipy import stats
+from scipy import special, stats
 
 CMB = ROOT / "config" / "cmb.yaml"
 EARTH_KM = 6371
@@ -65,11 +65,37 @@ def test_pyshtools():
 def test_torch_harmonics():
     """0.1035 and 0.077 come from its own Legendre functions, which halve m = 0's variance."""
     ell, cl = spectrum(recipe("migrating", "torch-harmonics"))
-    assert ell[-1] == 127 and cl[0] == 0
+    assert ell[-1] == (128 + 1) // 2 - 1 and cl[0] == 0
     np.testing.assert_allclose(cl[1:], 9 / (ell * (ell + 1) + 9)[1:] ** 2 / (2 * np.pi), rtol=1e-6)
     assert np.sqrt(variance(cl) - cl.sum() / (8 * np.pi)) == pytest.approx(0.1035, abs=5e-4)
     assert np.sqrt(variance(cl) / 2) == pytest.approx(0.077, abs=1e-3)
     assert np.sqrt(variance(cl)) == pytest.approx(0.108, abs=5e-4)
+
+
+def gstools_matern(h, nu):
+    return 2 ** (1 - nu) / special.gamma(nu) * (nu**0.5 * h) ** nu * special.kv(nu, nu**0.5 * h)
+
+
+@pytest.mark.parametrize(
+    ("len_scale", "shape", "correlation"),
+    [
+        (300, None, lambda h: gstools_matern(h, 1)),
+        (1000, f"matern: {{nu: 1, range_km: {8**0.5 * 1000}}}", lambda h: gstools_matern(h, 1)),
+        (1000, f"matern: {{nu: 2.5, range_km: {8**0.5 * 1000}}}", lambda h: gstools_matern(h, 2.5)),
+        (1000, "matern: {nu: 0.5, range_km: 2000}", lambda h: np.exp(-h)),
+        (
+            1000,
+            f"gaussian: {{length_km: {(2 / np.pi) ** 0.5 * 1000}}}",
+            lambda h: np.exp(-np.pi / 4 * h**2),
+        ),
+    ],
+)
+def test_gstools(len_scale, shape, correlation):
+    options = settings(spectrum=f"{{{shape}, variance: 2}}") if shape else []
+    table = run("covariance", recipe("migrating", "GSTools"), *options).stdout.splitlines()
+    degrees, covariance = np.loadtxt(table[2:], delimiter=",").T[[0, -1]]
+    chords = 2 * EARTH_KM * np.sin(np.radians(degrees) / 2)
+    np.testing.assert_allclose(covariance / 2, correlation(chords / len_scale), atol=0.004)
 
 
 def test_gencast():
