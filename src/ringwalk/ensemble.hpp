@@ -1,6 +1,7 @@
 // The maps of a run, and their order.
 #pragma once
 
+#include <compare>
 #include <cstdint>
 
 #include "ringwalk/range.hpp"
@@ -14,7 +15,10 @@ struct Frame {
   std::int64_t layer = 0;
   std::int64_t component = 0;
 
-  bool operator==(const Frame&) const = default;
+  [[nodiscard]] Frame at_step(std::int64_t other) const {
+    return {sample, other, layer, component};
+  }
+  auto operator<=>(const Frame&) const = default;
 };
 
 /// Maps are numbered from 0 so that those which share their noise are neighbours: by sample, then

@@ -2,6 +2,7 @@
 // intermediate quantity within the range of a double.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 namespace ringwalk::limits {
@@ -16,9 +17,17 @@ inline constexpr double largest_mean = 1e100;
 inline constexpr double smallest_median = 1e-200;  // of a lognormal field
 inline constexpr double smallest_nu = 0.25;
 inline constexpr double largest_nu = 5;
+inline constexpr double smallest_band_nu = 1e-6;  // with a band limit
+inline constexpr double largest_band_nu = 100;
 inline constexpr std::int64_t lmax = 65535;
 inline constexpr std::int64_t walked_lmin = 64;
 inline constexpr std::int64_t table_values = 1'200'000;  // in all of a config's tables and windows
+
+inline constexpr std::int64_t layers = 1024;
+inline constexpr std::size_t layer_name = 64;  // bytes
+inline constexpr double largest_amplitude = 1e25;
+inline constexpr std::int64_t cross_layers = 256;
+inline constexpr std::int64_t cross_values = 8'000'000;  // pairs of layers times degrees
 
 inline constexpr std::int64_t rings = 1 << 17;
 inline constexpr std::int64_t ring_size = 1 << 20;

@@ -214,11 +214,11 @@ TEST_CASE("the harmonic kernels sum a_lm lambda_lm, also from below the range of
       std::vector<Lanes> weights = zeros(4 * c.maps);
       for (int map = 0; map < c.maps; ++map) {
         std::vector<Lanes> harmonics = zeros(4);
-        for (const bool add : {false, true}) {
+        for (int part = 0; part < 2; ++part) {
           const std::vector<ComplexLanes> w = random_complex_lanes(random, 2 * c.runs);
           std::vector<Lanes> deviations = random_lanes(random, 2 * c.runs);
           const double* by = numbers(deviations);
-          draw_harmonics(w.data(), {by, by + terms}, c.runs, add, {numbers(harmonics), stride});
+          draw_harmonics(w.data(), {by, by + terms}, c.runs, {numbers(harmonics), stride});
           for (int i = 0; i < 2 * terms; ++i) {
             const int k = i / 2;
             a[map][i] +=

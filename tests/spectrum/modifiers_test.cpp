@@ -257,7 +257,7 @@ TEST_CASE("an empty, negative, infinite or overlong spectrum is refused") {
          return walked.with_window({0, 0});
        },
        "C_l = 0 at every l"},
-      {[&] { return walked.scaled(0); }, "positive"},
+      {[&] { return walked.scaled(-1); }, "positive"},
       {[&] { return walked.scaled(1e120); }, "keep it from"},
       {[&] { return walked.with_timescale(-1); }, "independent steps"},
       {[&] {

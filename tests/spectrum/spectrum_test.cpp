@@ -131,7 +131,7 @@ TEST_CASE("a spectrum that is not positive at every degree is refused") {
     CHECK_THROWS_AS(Spectrum::polynomial(c), InputError);
   }
   CHECK_THROWS_AS(Spectrum::factors({{1, 1}, {1, 1}}), InputError);
-  CHECK_THROWS_AS(Spectrum::matern(0.1, 1), InputError);
+  CHECK_THROWS_AS(Spectrum::matern(-0.1, 1), InputError);
   CHECK_THROWS_AS(static_cast<void>(Spectrum::polynomial({4, 1}).with_variance(1)), InputError);
 }
 

@@ -4,10 +4,19 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <string>
+#include <vector>
 
 namespace ringwalk {
 
 enum class Distribution { gaussian, lognormal, logistic };
+
+/// Several scalar fields in one sample: model levels, shells or variables. Any one member will do.
+struct Layers {
+  std::int64_t count = 0;
+  std::vector<double> at{};          ///< their positions; by default 0, 1, 2, ...
+  std::vector<std::string> names{};  ///< or none
+};
 
 struct Options {
   /// With the sample number, this fixes a map.
@@ -42,6 +51,14 @@ struct Options {
   int threads = 1;
   /// The most that a rank keeps of one step's noise, to make the next step sooner.
   std::int64_t cache_bytes = std::int64_t{1} << 30;
+
+  /// A cross spectrum has layers without this.
+  std::optional<Layers> layers{};
+  /// One for each layer, in place of `mean`.
+  std::vector<double> layer_means{};
+  /// Whether the spectrum is that of the lognormal maps themselves, and not that of T. It then
+  /// needs a band limit.
+  bool spectrum_of_field = false;
 };
 
 }  // namespace ringwalk

@@ -11,6 +11,13 @@
 namespace ringwalk {
 
 struct SpectrumTerm;
+struct Components;
+
+/// The order of a flat list of spectra. For three layers it is 00 01 02 11 12 22 by rows,
+/// 00 11 22 01 12 02 by diagonals, and 00 11 10 22 21 20 in GLASS.
+enum class PairOrder { rows, diagonals, glass };
+/// The sign of U: healpy's, or its opposite.
+enum class Convention { cosmo, iau };
 
 /// The angular power spectrum C_l of an isotropic field; k stands for l(l+1).
 ///
@@ -22,7 +29,7 @@ class Spectrum {
   static Spectrum polynomial(const std::vector<double>& coefficients);
   /// C_l = Π 1/(κ_i + k). Complex κ_i come in conjugate pairs.
   static Spectrum factors(const std::vector<std::complex<double>>& kappas);
-  /// C_l = (κ² + k)^-(ν+1), for ν from 0.25 to 5, or 0.
+  /// C_l = (κ² + k)^-(ν+1), for ν from 0.25 to 5, or 0. With a band limit, from 1e-6 to 100.
   static Spectrum matern(double nu, double kappa);
   /// C_l as listed from l = 0, and zero beyond.
   static Spectrum table(std::vector<double> cl);
@@ -33,6 +40,17 @@ class Spectrum {
   /// The spectrum of a sum of independent fields.
   static Spectrum sum(const std::vector<Spectrum>& parts);
 
+  /// Layers with this C_l for each pair, from l = 0; an empty one is 0. A matrix with a negative
+  /// eigenvalue is refused, or with `repair` becomes the nearest valid one of the same diagonal.
+  static Spectrum cross(std::vector<std::vector<double>> spectra, PairOrder order,
+                        bool repair = false);
+  /// T, Q and U, from TT, EE, BB, TE, EB and TB in that order. An empty or absent one is 0.
+  static Spectrum polarised(std::vector<std::vector<double>> spectra,
+                            Convention convention = Convention::cosmo, bool repair = false);
+  /// u and v in m/s, from either potential or both, in m²/s. They need a band limit.
+  static Spectrum winds(const std::optional<Spectrum>& stream_function,
+                        const std::optional<Spectrum>& velocity_potential, double radius_km = 6371);
+
   /// C_l = 0 below lmin. Without a band limit, lmin is at most 64.
   [[nodiscard]] Spectrum with_lmin(std::int64_t lmin) const;
   /// C_l = 0 above lmax, which is at most 65535.
@@ -41,14 +59,26 @@ class Spectrum {
   [[nodiscard]] Spectrum with_beam(double fwhm_radians) const;
   /// C_l times the squares of these amplitudes, listed from l = 0, and zero beyond them.
   [[nodiscard]] Spectrum with_window(std::vector<double> amplitudes) const;
-  /// C_l times a factor.
+  /// The same, with other amplitudes for E and B.
+  [[nodiscard]] Spectrum with_window(std::vector<double> amplitudes,
+                                     std::vector<double> polarised) const;
+  /// C_l times a factor. As with a variance, 0 switches a part of a sum off.
   [[nodiscard]] Spectrum scaled(double factor) const;
   /// The same shape, scaled to this variance at a point.
   [[nodiscard]] Spectrum with_variance(double variance) const;
   /// Gives the correlation exp(−t/hours) in time to every part that has no timescale yet.
   [[nodiscard]] Spectrum with_timescale(double hours) const;
 
-  /// C_l.
+  /// Each of these correlates the Options::layers of every part that has no correlation yet. Layers
+  /// Δ apart get exp(−|Δ|/length), exp(−Δ²/2 length²), or the matrix's entry.
+  [[nodiscard]] Spectrum with_exponential_layers(double length) const;
+  [[nodiscard]] Spectrum with_gaussian_layers(double length) const;
+  [[nodiscard]] Spectrum with_layer_correlation(std::vector<std::vector<double>> matrix) const;
+  /// Multiplies each layer, after all else.
+  [[nodiscard]] Spectrum with_layer_amplitudes(const std::vector<double>& amplitudes) const;
+
+  /// C_l. Of several fields, this is that of layer 0, T or ψ, and the variance and the covariance
+  /// are those of layer 0, T or u along a meridian; all before any layer's amplitude.
   [[nodiscard]] double power(double l) const;
   /// The last degree, if every part has a band limit.
   [[nodiscard]] std::optional<std::int64_t> lmax() const;
@@ -58,11 +88,15 @@ class Spectrum {
   [[nodiscard]] std::vector<double> covariance(std::span<const double> angles) const;
 
   /// For the library's own use.
+  explicit Spectrum(std::vector<SpectrumTerm> terms);
   [[nodiscard]] const std::vector<SpectrumTerm>& terms() const;
+  /// With those that are switched off, and unchecked.
+  [[nodiscard]] const std::vector<SpectrumTerm>& all_terms() const { return *terms_; }
+  [[nodiscard]] const Components& components() const;
 
  private:
-  explicit Spectrum(std::vector<SpectrumTerm> terms);
   std::shared_ptr<const std::vector<SpectrumTerm>> terms_;
+  std::shared_ptr<const std::vector<SpectrumTerm>> live_terms_;
 };
 
 }  // namespace ringwalk

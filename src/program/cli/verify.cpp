@@ -28,9 +28,7 @@ Findings examine(const Context& context, const Config& config, const VerifyArgum
   const Communicator& world = context.world;
   // The covariance in question is that of the Gaussian field beneath the distribution.
   Design design = config.design;
-  design.distribution = Distribution::gaussian;
-  design.mean = 0;
-  design.clip.reset();
+  design.make_raw();
 
   Findings findings{check_exactly(design, Implied(design, world), world)};
   auto& [exact, time, sampled, passed] = findings;

@@ -7,6 +7,8 @@
 #include <numbers>
 
 #include "ringwalk/design/fade.hpp"
+#include "ringwalk/design/layers.hpp"
+#include "ringwalk/design/model.hpp"
 #include "ringwalk/design/modes.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/kernels/lanes.hpp"
@@ -28,33 +30,53 @@ void check_modes(const Design& design) {
   }
 }
 
-void check_lognormal(const Design& design) {
-  if (design.mean <= 0) {
-    throw InputError("field.mean", "field.mean of a lognormal field must be positive");
-  }
-  if (!std::isfinite(design.spectrum.variance())) {
+void check_lognormal(const Design& design, Channel map) {
+  const double variance = map_variance(design, map);
+  if (!std::isfinite(variance)) {
     throw InputError(
         "field.distribution",
         "a lognormal field needs a finite variance; raise the spectrum's order above 1");
   }
-  if (design.lognormal_median() < limits::smallest_median) {
+  if (lognormal_median(design, map) < limits::smallest_median) {
     throw InputError("field.distribution",
                      fmt::format("a lognormal field of variance {:.3g} and mean {:.3g} is all but "
                                  "zero almost everywhere; set spectrum.variance, which is that of "
                                  "its logarithm",
-                                 design.spectrum.variance(), design.mean));
+                                 variance, design.mean_of(map)));
+  }
+}
+
+void check_mean(const Design& design, double mean) {
+  if (!(std::abs(mean) <= limits::largest_mean)) {
+    throw InputError("field.mean", fmt::format("field.mean is {}; keep it within +-{:g}", mean,
+                                               limits::largest_mean));
+  }
+  if (design.distribution == Distribution::lognormal && mean <= 0)
+    throw InputError("field.mean", "field.mean of a lognormal field must be positive");
+  if (design.distribution == Distribution::logistic && mean == 0) {
+    throw InputError("field.mean", "field.mean of a logistic field is its scale, and cannot be 0");
+  }
+  if (design.spin(0) > 0 && mean != 0) {
+    throw InputError("field.mean",
+                     "field.mean does not go with winds, as no wind blows alike all over a sphere; "
+                     "remove it");
   }
 }
 
 void check_field(const Design& design) {
-  if (!(std::abs(design.mean) <= limits::largest_mean)) {
-    throw InputError("field.mean", fmt::format("field.mean is {}; keep it within +-{:g}",
-                                               design.mean, limits::largest_mean));
+  if (!design.components.empty() && design.distribution != Distribution::gaussian) {
+    throw InputError("field.distribution",
+                     "field.distribution must be gaussian for polarised and winds, whose "
+                     "components would not turn with their axes otherwise");
   }
-  if (design.distribution == Distribution::lognormal) check_lognormal(design);
-  if (design.distribution == Distribution::logistic && design.mean == 0) {
-    throw InputError("field.mean", "field.mean of a logistic field is its scale, and cannot be 0");
+  const std::int64_t means = std::ssize(design.layer_means);
+  if (means > 0 && (!design.layers || means != design.layers->count)) {
+    throw InputError("field.mean", fmt::format("field.mean has {} values for {} layers; give one "
+                                               "number, or one for each layer",
+                                               means, design.layers ? design.layers->count : 0));
   }
+  if (means == 0) check_mean(design, design.mean);
+  for (const double mean : design.layer_means) check_mean(design, mean);
   if (design.clip && !((*design.clip)[0] < (*design.clip)[1])) {
     throw InputError("field.clip", "field.clip needs two numbers, the lower one first");
   }
@@ -100,12 +122,16 @@ void note_band_limit(Design& design) {
                                     ? 3 * grid.longest_ring() / 4 - 1
                                     : std::min(grid.resolution() - 1, grid.longest_circle() / 2);
   if (design.lmax() <= resolved) return;
+  const Channel map = loudest_map(design);
   double above = 0;
-  for (const BandPart& band : design.bands) {
-    for (std::int64_t l = resolved + 1; l <= band.lmax(); ++l)
-      above += static_cast<double>(2 * l + 1) / (4 * std::numbers::pi) * band.power[l];
+  for (const SpectrumTerm& term : design.spectrum.terms()) {
+    for (std::int64_t i = resolved + 1, last = term.lmax().value_or(0); i <= last; ++i) {
+      const auto l = static_cast<double>(i);
+      above += (2 * l + 1) / (4 * std::numbers::pi) * map_power(design, term, map, l);
+    }
   }
-  const double percent = 100 * above / design.spectrum.variance();
+  if (above == 0) return;
+  const double percent = 100 * above / map_variance(design, map);
   design.notices.push_back(fmt::format(
       "lmax is {}, and the grid resolves degrees up to {}. The pixels are still exact samples, but "
       "the higher degrees, with {:.{}g}% of the variance, alias; set spectrum.lmax to drop them",
@@ -122,11 +148,20 @@ Design::Design(Spectrum model, Grid pixels, const Options& options)
       tail(options.tail && std::isfinite(spectrum.variance())),
       distribution(options.distribution),
       mean(options.mean.value_or(distribution == Distribution::gaussian ? 0 : 1)),
+      layer_means(options.layer_means),
       clip(options.clip),
       step_hours(options.step_hours),
+      layers(options.layers),
+      components(spectrum.components().names()),
       steps(walk_steps(grid)) {
   check_modes(*this);
+  settle_layers(*this);
   check_field(*this);
+  if (options.spectrum_of_field && distribution != Distribution::gaussian)
+    solve_for_logarithms(*this);
+  if (distribution == Distribution::lognormal) {
+    for (const Channel map : channels()) check_lognormal(*this, map);
+  }
   if (options.tail && !tail) {
     notices.push_back(
         fmt::format("a field of order 1 has no finite variance, so the tail is off "
@@ -143,7 +178,32 @@ Design::Design(Spectrum model, Grid pixels, const Options& options)
   note_band_limit(*this);
 }
 
-double Design::lognormal_median() const { return mean * std::exp(-spectrum.variance() / 2); }
+std::int64_t Design::maps_per_step() const {
+  return layer_count() * std::max<std::int64_t>(std::ssize(components), 1);
+}
+
+std::vector<Channel> Design::channels() const {
+  const std::int64_t per_layer = maps_per_step() / layer_count();
+  std::vector<Channel> all(maps_per_step());
+  for (std::int64_t i = 0; i < maps_per_step(); ++i) all[i] = {i / per_layer, i % per_layer};
+  return all;
+}
+
+int Design::spin(std::int64_t component) const {
+  return spectrum.components().rule(component).spin;
+}
+
+double Design::mean_of(Channel map) const {
+  if (map.component > 0) return 0;
+  return layer_means.empty() ? mean : layer_means[map.layer];
+}
+
+void Design::make_raw() {
+  distribution = Distribution::gaussian;
+  mean = 0;
+  layer_means.clear();
+  clip.reset();
+}
 
 std::vector<Design::Peak> Design::unwalked_peaks() const {
   std::vector<Peak> peaks;
@@ -177,8 +237,8 @@ std::int64_t Design::strip_count() const { return m_max / lane_count + 1; }
 std::int64_t Design::low_mode_degree() const { return low_mode_degree_at(*this, m_max); }
 
 BandPart Design::low_modes(const WalkedPart& part) const {
-  BandPart band{std::vector<double>(low_mode_degree() + 1),
-                {NoiseName::Kind::low_modes, part.noise.number, part.noise.decay}};
+  BandPart band{std::vector<double>(low_mode_degree() + 1), part.noise};
+  band.noise.kind = NoiseName::Kind::low_modes;
   const Fade fade(band.lmax());
   for (std::int64_t degree = part.lmin; degree <= band.lmax(); ++degree) {
     const auto l = static_cast<double>(degree);

@@ -13,14 +13,14 @@
 #include "ringwalk/grid/steps.hpp"
 #include "ringwalk/options.hpp"
 #include "ringwalk/spectrum.hpp"
+#include "ringwalk/spectrum/components.hpp"
 
 namespace ringwalk {
 
-/// Several scalar fields in one sample: model levels, shells or variables.
-struct Layers {
-  std::int64_t count;
-  std::vector<double> at;          ///< their positions
-  std::vector<std::string> names;  ///< or none
+/// One of the maps that a sample has at each step.
+struct Channel {
+  std::int64_t layer = 0;
+  std::int64_t component = 0;
 };
 
 /// All that fixes the maps. It is the same on every rank.
@@ -34,9 +34,19 @@ struct Design {
   };
   /// The peaks of the walked parts' C_l above m_max.
   [[nodiscard]] std::vector<Peak> unwalked_peaks() const;
-  [[nodiscard]] double lognormal_median() const;
   /// The largest relative error in C_l of any Matérn fit; 0 if none was needed.
   [[nodiscard]] double fit_error() const;
+
+  [[nodiscard]] std::int64_t layer_count() const { return layers ? layers->count : 1; }
+  [[nodiscard]] std::int64_t maps_per_step() const;
+  /// In the order of the maps.
+  [[nodiscard]] std::vector<Channel> channels() const;
+  /// 2 for Q and U, 1 for u and v, and otherwise 0.
+  [[nodiscard]] int spin(std::int64_t component) const;
+  /// A component with a spin has none.
+  [[nodiscard]] double mean_of(Channel map) const;
+  /// Makes the maps those of the Gaussian field itself, with no mean, distribution or clip.
+  void make_raw();
 
   /// The highest band limit of any part; 0 if none has one.
   [[nodiscard]] std::int64_t lmax() const;
@@ -53,13 +63,15 @@ struct Design {
   /// of a mode jumps with m and could not be interpolated, so it is a source of its own.
   [[nodiscard]] bool tail_in_walk() const { return tail && grid.rectangular(); }
 
-  Spectrum spectrum;
+  Spectrum spectrum;                       ///< of the Gaussian field
+  std::optional<Spectrum> field_spectrum;  ///< of the lognormal maps, if that is what was given
   Grid grid;
   std::uint64_t seed;
   std::int64_t m_max;  ///< of the walked parts
   bool tail;
   Distribution distribution;
   double mean;
+  std::vector<double> layer_means;  ///< in its place, unless there are none
   std::optional<std::array<double, 2>> clip;
   std::optional<double> step_hours;
   std::optional<Layers> layers;

@@ -7,6 +7,7 @@
 #include <limits>
 #include <numbers>
 
+#include "ringwalk/design/model.hpp"
 #include "ringwalk/design/roughness.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/spectrum/term.hpp"
@@ -18,21 +19,29 @@ using std::numbers::pi;
 using Float = std::numeric_limits<float>;
 
 // Of the Gaussian field. For order 1 it grows with the logarithm of m_max, which is taken as large.
-double field_deviation(const Spectrum& spectrum) {
-  const double variance = spectrum.variance();
-  return std::sqrt(std::isfinite(variance) ? variance
-                                           : spectrum.power(0) + 16 * spectrum.terms()[0].weight);
+double field_deviation(const Design& design, Channel map) {
+  const double variance = map_variance(design, map);
+  if (std::isfinite(variance)) return std::sqrt(variance);
+  const SpectrumTerm& term = design.spectrum.terms()[0];
+  return std::sqrt(layer_covariance(design, term, map.layer, map.layer) *
+                   (term.power(0) + 16 * term.weight));
 }
 
-double typical_pixel(const Design& design) {
-  if (design.distribution == Distribution::lognormal) return design.lognormal_median();
-  if (design.distribution == Distribution::logistic) return std::abs(design.mean);
-  return std::abs(design.mean) + field_deviation(design.spectrum);
+double typical_pixel(const Design& design, Channel map) {
+  if (design.distribution == Distribution::lognormal) return lognormal_median(design, map);
+  if (design.distribution == Distribution::logistic) return std::abs(design.mean_of(map));
+  return std::abs(design.mean_of(map)) + field_deviation(design, map);
+}
+
+// Pixels lie within 40σ of the mean for all practical purposes, and exp(T − σ²/2) below e^50.
+double largest_pixel(const Design& design, Channel map) {
+  if (design.distribution != Distribution::lognormal) return 40 * typical_pixel(design, map);
+  return design.mean_of(map) * std::exp(std::min(10 * field_deviation(design, map), 50.0));
 }
 
 // The rms error of rounding a typical pixel, as an error in the Gaussian field.
-double rounding_error(const Design& design) {
-  const double pixel = typical_pixel(design);
+double rounding_error(const Design& design, Channel map) {
+  const double pixel = typical_pixel(design, map);
   double slope = 1;
   if (design.distribution == Distribution::lognormal) slope = pixel;
   if (design.distribution == Distribution::logistic) slope = pixel / 2;
@@ -51,24 +60,25 @@ double closest_spacing(const Grid& grid) {
 
 // Σ (2l+1)/4π C_l weight(k) over l ≥ 1, to a percent or so. It is summed, not taken from
 // covariances, whose difference a large C_0 would round away in double precision too.
-double weighted_variance(const Design& design, auto&& weight) {
+double weighted_variance(const Design& design, Channel map, auto&& weight) {
   double sum = 0;
   for (const SpectrumTerm& term : design.spectrum.terms()) {
-    const auto* band = std::get_if<Band>(&term.shape);
+    const std::optional<std::int64_t> lmax = term.lmax();
     std::int64_t last = design.tail ? 1'000'000'000'000 : std::max<std::int64_t>(design.m_max, 64);
-    if (band != nullptr) last = std::ssize(*band->power) - 1;
+    if (lmax) last = *lmax;
     for (std::int64_t first = 1, count = 1; first <= last; first += count) {
-      if (band == nullptr) count = 1 + first / 128;
+      if (!lmax) count = 1 + first / 128;
       const double l = static_cast<double>(2 * first + count - 1) / 2;
-      sum += static_cast<double>(count) * (2 * l + 1) * term.power(l) * weight(l * (l + 1));
+      sum += static_cast<double>(count) * (2 * l + 1) * map_power(design, term, map, l) *
+             weight(l * (l + 1));
     }
   }
   return sum / (4 * pi);
 }
 
-std::string cause_and_cure(const Design& design) {
+std::string cause_and_cure(const Design& design, Channel map) {
   const bool by_mean = design.distribution != Distribution::gaussian ||
-                       std::abs(design.mean) > field_deviation(design.spectrum);
+                       std::abs(design.mean_of(map)) > field_deviation(design, map);
   if (by_mean)
     return "field.mean takes up its digits; use float64, or store the field without its mean";
   return "the largest scales take up its digits; use float64, or drop them with spectrum.lmin";
@@ -76,17 +86,15 @@ std::string cause_and_cure(const Design& design) {
 
 }  // namespace
 
-// Pixels lie within 40σ of the mean for all practical purposes, and exp(T − σ²/2) below e^50.
 void check_float32_range(const Design& design) {
-  const double typical = typical_pixel(design);
-  const double largest =
-      design.distribution == Distribution::lognormal
-          ? design.mean * std::exp(std::min(10 * field_deviation(design.spectrum), 50.0))
-          : 40 * typical;
   const double forced = design.clip ? std::max((*design.clip)[0], -(*design.clip)[1]) : 0;
   if (forced > Float::max())
     throw InputError("field.clip", "field.clip lies beyond the range of float32; use float64");
-  if (largest > Float::max() || typical < 1e3 * Float::min()) {
+  // Beside the others, a faint layer may be as good as 0.
+  const Channel map = std::ranges::max(design.channels(), {},
+                                       [&](Channel each) { return largest_pixel(design, each); });
+  const double typical = typical_pixel(design, map);
+  if (largest_pixel(design, map) > Float::max() || typical < 1e3 * Float::min()) {
     throw InputError("output.precision",
                      fmt::format("the range of float32 does not hold a field of size {:.2g}; use "
                                  "float64, or set spectrum.variance and field.mean",
@@ -96,29 +104,31 @@ void check_float32_range(const Design& design) {
 
 void check_float32(const Design& design) {
   check_float32_range(design);
+  const Channel map = loudest_map(design);
   // With l = 0 alone, it is from map to map that anything varies.
-  const double within_map = std::sqrt(weighted_variance(design, [](double) { return 1; }));
-  const double spread = within_map > 0 ? within_map : field_deviation(design.spectrum);
-  if (rounding_error(design) >= spread) {
+  const double within_map = std::sqrt(weighted_variance(design, map, [](double) { return 1; }));
+  const double spread = within_map > 0 ? within_map : field_deviation(design, map);
+  if (rounding_error(design, map) >= spread) {
     throw InputError("output.precision",
                      fmt::format("float32 would round the field away: it varies by {:.2g}, and "
                                  "rounding by {:.2g}, as {}",
-                                 spread, rounding_error(design), cause_and_cure(design)));
+                                 spread, rounding_error(design, map), cause_and_cure(design, map)));
   }
 }
 
 std::optional<std::string> float32_notice(const Design& design) {
+  const Channel map = loudest_map(design);
   const double spacing = closest_spacing(design.grid);
   const double difference =
-      std::sqrt(2 * weighted_variance(design, [&](double k) {
+      std::sqrt(2 * weighted_variance(design, map, [&](double k) {
                   const double x = std::sqrt(k) * spacing;
                   return x < 1e-2 ? x * x / 4 : 1 - j0(x);  // 1 − P_l(cos spacing)
                 }));
-  const double share = rounding_error(design) / difference;
+  const double share = rounding_error(design, map) / difference;
   if (difference == 0 || share <= 0.01) return std::nullopt;
   return fmt::format(
       "rounding to float32 is {:.{}f}% of the difference between neighbouring pixels, as {}",
-      100 * share, share < 0.1 ? 1 : 0, cause_and_cure(design));
+      100 * share, share < 0.1 ? 1 : 0, cause_and_cure(design, map));
 }
 
 }  // namespace ringwalk

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -15,11 +16,13 @@ struct NoiseName {
   enum class Kind : std::uint32_t { walk, band, low_modes };
 
   Kind kind;
-  std::uint32_t number;         ///< among the parts of its kind
-  std::optional<double> decay;  ///< Δt/τ, in a field with time
+  std::uint32_t number;                         ///< among the parts of its kind
+  std::optional<double> decay;                  ///< Δt/τ, in a field with time
+  std::shared_ptr<const LayerFactor> layers{};  ///< none for independent layers of amplitude 1
 };
 
-/// The terms without a band limit that have one lmin and one timescale. One walk draws them all.
+/// The terms without a band limit that have one lmin, one timescale and one layering. One walk
+/// draws them all.
 struct WalkedPart {
   Mixture mixture;
   double variance;
@@ -40,11 +43,30 @@ struct WalkedPart {
   }
 };
 
-/// The terms with a band limit that have one timescale.
+/// A square root of the matrix C_l/2 of several fields, for each l.
+struct BandFactor {
+  struct Entry {
+    std::int64_t column;
+    std::vector<double> deviations;  ///< for l = 0 ... lmax
+  };
+
+  [[nodiscard]] double entries_per_row() const {
+    std::size_t count = 0;
+    for (const std::vector<Entry>& row : rows) count += row.size();
+    return static_cast<double>(count) / static_cast<double>(rows.size());
+  }
+
+  bool across_layers;                    ///< or else across the fields of one layer
+  std::vector<std::vector<Entry>> rows;  ///< without the entries that are 0 at every l
+};
+
+/// The terms with a band limit that have one timescale, one layering and the same fields.
 struct BandPart {
-  std::vector<double> power;  ///< C_l for l = 0 ... lmax
+  std::vector<double> power;  ///< C_l for l = 0 ... lmax; with a factor, that of its first field
   NoiseName noise;
   std::vector<int> terms{};  ///< their places in the spectrum, from 1
+  std::int64_t field = 0;    ///< without a factor, the one that it makes
+  std::shared_ptr<const BandFactor> factor{};
 
   [[nodiscard]] std::int64_t lmax() const { return std::ssize(power) - 1; }
 };

@@ -95,11 +95,17 @@ SourcePlan plan_sum(const Design& design, const std::vector<BandPart>& parts, st
   const bool by_map = summed == Summed::by_map;
   double& shared = by_map ? cost.per_batch : cost.per_block;
   double& own = by_map ? cost.per_map : cost.per_block_and_map;
-  shared += 2 * degrees(lmax);
+  double& split = by_map ? cost.per_split_batch : cost.per_split_block;
+  const bool spin = !design.components.empty();
+  shared += (spin ? 10 : 2) * degrees(lmax);
+  if (spin) own += 4 * degrees(lmax);
   for (const BandPart& part : parts) {
-    const NoiseCost noise(part.noise, degrees(part.lmax()) / lane_count, series);
+    const NoiseCost noise(part.noise, degrees(part.lmax()) / lane_count, series,
+                          design.maps_per_step());
     shared += noise.per_batch;
-    own += noise.per_map + degrees(part.lmax());
+    const double entries = part.factor ? part.factor->entries_per_row() : 1;
+    own += noise.per_map + (0.7 + 0.3 * entries) * degrees(part.lmax());
+    split += noise.per_split_batch + (entries - (spin ? 0 : 1)) * noise.per_map;
   }
   // About a third of the terms are too small to matter.
   cost.per_map += 0.06 * steps * degrees(lmax) + 1.5 * row_modes;

@@ -5,44 +5,14 @@
 #include <numbers>
 
 namespace ringwalk {
-namespace {
-
-// A term is a pair of degrees, m + 2k and m + 2k + 1.
-std::int64_t term_count(std::int64_t lmax, std::int64_t m) {
-  return m > lmax ? 0 : (lmax - m) / 2 + 1;
-}
-
-// Noise comes in runs of lane_count terms.
-std::int64_t run_count(std::int64_t lmax, std::int64_t m) {
-  return divide_up(term_count(lmax, m), lane_count);
-}
-
-double* numbers_of(std::vector<Lanes>& array) { return reinterpret_cast<double*>(array.data()); }
-
-}  // namespace
 
 ModeSum::ModeSum(const SourceSetting& setting, std::span<const BandPart> parts, std::int64_t modes)
-    : lmax_(std::ranges::max(parts, {}, &BandPart::lmax).lmax()),
+    : design_(setting.design),
+      components_(design_.spectrum.components()),
+      lmax_(std::ranges::max(parts, {}, &BandPart::lmax).lmax() + components_.highest_spin()),
       strips_(setting.strips.below(divide_up(modes, lane_count))),
-      // An odd multiple keeps the arrays from meeting in the cache.
-      stride_(((run_count(lmax_, 0) + 2) | 1) * lane_count),
+      coefficients_(design_.seed, parts, strips_, modes, lmax_, setting.budget),
       workers_(setting.team.size()) {
-  std::vector<const BandPart*> order;
-  for (const BandPart& band : parts) order.push_back(&band);
-  std::ranges::stable_sort(order, std::greater{}, &BandPart::lmax);
-  for (const BandPart* band : order) {
-    Part& part = parts_.emplace_back(Part{band->lmax(), {}, {0}});
-    for (auto& deviations : part.deviations) deviations.resize(band->lmax() / 2 + 2 * lane_count);
-    for (std::int64_t l = 0; l <= band->lmax(); ++l)
-      part.deviations[l % 2][l / 2] = std::sqrt(band->power[l] / 2);
-    for (std::int64_t i = 0; i < strips_.count * lane_count; ++i) {
-      const std::int64_t m = strips_[i / lane_count] * lane_count + i % lane_count;
-      part.first_cells.push_back(part.first_cells.back() +
-                                 (m < modes ? 2 * run_count(part.lmax, m) : 0));
-    }
-    noises_.emplace_back(setting.design.seed, band->noise, part.first_cells.back(), setting.budget);
-  }
-
   // λ_mm = (−1)^m √((2m+1)!!/(4π (2m)!!)) sin^m θ, and λ_(m+1),m = √(2m+3) cos θ λ_mm. For m = 0
   // only the real part of w counts, and it takes all the variance.
   double square = 1 / (4 * std::numbers::pi);
@@ -54,61 +24,86 @@ ModeSum::ModeSum(const SourceSetting& setting, std::span<const BandPart> parts, 
 }
 
 void ModeSum::begin(std::span<const Frame> frames) {
-  for (Noise& noise : noises_) noise.begin(frames);
-  maps_ = std::ssize(frames);
-}
-
-void ModeSum::end() {
-  for (Noise& noise : noises_) noise.end();
+  std::vector<Frame> fields;
+  // Both components with spin have the same two fields, which are listed in order and once.
+  const auto place_of = [&](Frame frame, std::int64_t field) {
+    frame.component = field;
+    if (fields.empty() || fields.back() < frame) fields.push_back(frame);
+    return std::ranges::lower_bound(fields, frame) - fields.begin();
+  };
+  maps_.clear();
+  has_spin_ = false;
+  for (const Frame& frame : frames) {
+    const Components::Rule rule = components_.rule(frame.component);
+    place_of(frame, std::min(rule.even.field, rule.odd.field));
+    maps_.push_back({rule, place_of(frame, rule.even.field), place_of(frame, rule.odd.field)});
+    has_spin_ = has_spin_ || rule.spin > 0;
+  }
+  coefficients_.begin(fields);
 }
 
 LegendreSum ModeSum::prepare(Worker& worker, std::int64_t own_mode, std::int64_t m) const {
+  const std::int64_t stride = coefficients_.stride();
   double* arrays = numbers_of(worker.recurrence);
   const LegendreTerms terms{term_count(lmax_, m), arrays,
-                            arrays + stride_,     arrays + 2 * stride_,
-                            arrays + 3 * stride_, arrays + 4 * stride_,
-                            arrays + 5 * stride_};
+                            arrays + stride,      arrays + 2 * stride,
+                            arrays + 3 * stride,  arrays + 4 * stride,
+                            arrays + 5 * stride};
   legendre_recurrence(m, alpha_0_[m], terms);
-
-  const auto harmonics = [&](std::int64_t map, std::int64_t k) {
-    return Harmonics{numbers_of(worker.harmonics) + 4 * map * stride_ + k, stride_};
-  };
-  for (std::size_t p = 0; p < parts_.size(); ++p) {
-    const Part& part = parts_[p];
-    const std::int64_t at_once = divide_up(noises_[p].places_per_draw(), 2);
-    for (Range runs; runs.end < run_count(part.lmax, m);) {
-      runs = {runs.end, std::min(runs.end + at_once, run_count(part.lmax, m))};
-      worker.places.resize(2 * runs.size());
-      for (std::int64_t i = 0; i < 2 * runs.size(); ++i) {
-        worker.places[i] = {static_cast<std::uint32_t>((runs.begin + i / 2) * lane_count),
-                            static_cast<std::uint32_t>(2 * m + i % 2)};
-      }
-      const ComplexLanes* w =
-          noises_[p].draw(worker.places, part.first_cells[own_mode] + 2 * runs.begin, worker.noise);
-      const std::int64_t k = runs.begin * lane_count;
-      const std::array deviations{&part.deviations[m % 2][m / 2 + k],
-                                  &part.deviations[(m + 1) % 2][(m + 1) / 2 + k]};
-      for (std::int64_t map = 0; map < maps_; ++map, w += worker.places.size())
-        draw_harmonics(w, deviations, runs.size(), p > 0, harmonics(map, k));
-    }
-  }
+  coefficients_.draw(own_mode, m, worker.fields);
+  if (has_spin_) worker.spin->begin(m);
 
   double* weights = numbers_of(worker.weights);
-  for (std::int64_t map = 0; map < maps_; ++map) {
-    double* past_last = harmonics(map, terms.terms).values;
-    past_last[0] = past_last[stride_] = 0;
-    legendre_weights(terms, harmonics(map, 0), weights + 4 * map * stride_);
+  for (std::int64_t i = 0; const auto& [rule, even, odd] : maps_) {
+    Harmonics harmonics = coefficients_.of(even, worker.fields);
+    if (rule.spin > 0) {
+      const Harmonics scalar{numbers_of(worker.harmonics), stride};
+      worker.spin->scalar_harmonics(rule, harmonics, coefficients_.of(odd, worker.fields), scalar);
+      harmonics = scalar;
+    }
+    legendre_weights(terms, harmonics, weights + 4 * stride * i++);
   }
-  return {terms, weights, 4 * stride_, maps_, numbers_of(worker.sums), 0};
+  return {terms, weights, 4 * stride, std::ssize(maps_), numbers_of(worker.sums), 0};
+}
+
+// Divides by sin^s θ, or near a pole sums anew.
+void ModeSum::finish_spin(Worker& worker, const StepTile& tile, std::complex<double>* modes,
+                          std::int64_t mode_stride) const {
+  SpinSum& spin = *worker.spin;
+  const bool squared = components_.highest_spin() == 2;
+  std::int64_t far = tile.steps.size();
+  while (far > 0 && tile.lanes.sine[far - 1] < spin.least_sine()) --far;
+  const TileArray& factors = squared ? tile.cosecant_squared : tile.cosecant;
+  for (std::int64_t walk = 0; walk < 2 * std::ssize(maps_); ++walk) {
+    if (maps_[walk / 2].rule.spin == 0) continue;
+    for (std::int64_t i = 0; i < far; ++i) modes[walk * mode_stride + i] *= factors[i];
+  }
+  for (std::int64_t i = far; i < tile.steps.size(); ++i) {
+    const Step& step = design_.steps[tile.steps.begin + i];
+    spin.move_to(step.on_pole ? 0 : step.theta);
+    for (std::int64_t map = 0; map < std::ssize(maps_); ++map) {
+      const auto& [rule, even, odd] = maps_[map];
+      if (rule.spin == 0) continue;
+      const auto [north, south] = spin.direct(rule, coefficients_.of(even, worker.fields),
+                                              coefficients_.of(odd, worker.fields));
+      modes[2 * map * mode_stride + i] = north;
+      modes[(2 * map + 1) * mode_stride + i] = south;
+    }
+  }
 }
 
 void ModeSum::sum(const Team& team, int thread, std::int64_t strip, std::int64_t count,
                   std::span<const StepTile> tiles, std::complex<double>* out) {
+  const std::int64_t maps = std::ssize(maps_);
+  const std::int64_t array = coefficients_.stride() / lane_count;
   Worker& worker = workers_[thread];
-  worker.recurrence.resize(6 * stride_ / lane_count);
-  worker.harmonics.resize(4 * maps_ * stride_ / lane_count);
-  worker.weights.resize(worker.harmonics.size());
-  worker.sums.resize(4 * maps_ * tile_steps / lane_count);
+  worker.recurrence.resize(6 * array);
+  worker.weights.resize(4 * maps * array);
+  worker.sums.resize(4 * maps * tile_steps / lane_count);
+  if (has_spin_ && !worker.spin) {
+    worker.spin.emplace(components_, lmax_ - components_.highest_spin());
+    worker.harmonics.resize(4 * array);
+  }
 
   const std::int64_t first = strips_[strip] * lane_count;
   worker.powers.clear();
@@ -121,12 +116,13 @@ void ModeSum::sum(const Team& team, int thread, std::int64_t strip, std::int64_t
     LegendreSum sum = prepare(worker, strip * lane_count + i, first + i);
     sum.mode_stride = mode_stride;
     for (std::int64_t t = 0; t < std::ssize(tiles); ++t) {
-      std::complex<double>* modes = out + t * 2 * maps_ * mode_stride + i * tile_steps;
+      std::complex<double>* modes = out + t * 2 * maps * mode_stride + i * tile_steps;
       if (first + i <= tiles[t].highest_mode) {
         legendre_sum(sum, tiles[t].lanes, worker.powers[t], modes);
+        if (has_spin_) finish_spin(worker, tiles[t], modes, mode_stride);
         continue;
       }
-      for (std::int64_t walk = 0; walk < 2 * maps_; ++walk)
+      for (std::int64_t walk = 0; walk < 2 * maps; ++walk)
         std::fill_n(modes + walk * mode_stride, tile_steps, 0);
     }
   }

@@ -19,6 +19,8 @@ StepTile tile_of(std::span<const Step> steps, Range own, std::int64_t lmax) {
     const double cosine = tile.lanes.cosine[i] = std::cos(step.theta);
     tile.lanes.z[i] = tile.lanes.polar ? -sine * sine : cosine * cosine;
     tile.log2_sine[i] = std::log2(std::sin(step.theta));
+    tile.cosecant[i] = 1 / std::sin(step.theta);
+    tile.cosecant_squared[i] = tile.cosecant[i] * tile.cosecant[i];
   }
   // Past its turning point, at m = l sin θ, λ_lm dies away as Airy's function does.
   const double turning = static_cast<double>(lmax + 1) * tile.lanes.sine[0];

@@ -14,6 +14,8 @@ namespace ringwalk {
 struct StepTile {
   Tile lanes;  ///< those without a step repeat the last
   TileArray log2_sine;
+  TileArray cosecant;
+  TileArray cosecant_squared;
   Range steps;
   std::int64_t highest_mode;  ///< above it, λ_lm is below 1e-17 on all its steps, for all l ≤ lmax
 

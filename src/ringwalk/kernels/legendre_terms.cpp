@@ -55,7 +55,7 @@ void recurrence_kernel(std::int64_t mode, double alpha_0, const LegendreTerms& s
 }
 
 void harmonics_kernel(const ComplexLanes* noise, std::array<const double*, 2> deviations,
-                      std::int64_t runs, bool add, Harmonics harmonics) {
+                      std::int64_t runs, Harmonics harmonics) {
   for (std::int64_t k = 0; k < runs * lane_count; k += lane_count) {
     for (int parity = 0; parity < 2; ++parity, ++noise) {
       double* re = harmonics.values + 2 * parity * harmonics.stride + k;
@@ -63,7 +63,7 @@ void harmonics_kernel(const ComplexLanes* noise, std::array<const double*, 2> de
       for (int lane = 0; lane < lane_count; lane += width) {
         const Real deviation = hn::LoadU(d, deviations[parity] + k + lane);
         for (const auto& [w, a] : {std::pair(noise->re.data(), re), {noise->im.data(), im}}) {
-          const Real before = add ? hn::LoadU(d, a + lane) : hn::Zero(d);
+          const Real before = hn::LoadU(d, a + lane);
           hn::StoreU(hn::MulAdd(deviation, hn::Load(d, w + lane), before), d, a + lane);
         }
       }
@@ -102,8 +102,8 @@ void legendre_recurrence(std::int64_t m, double alpha_0, const LegendreTerms& re
 }
 
 void draw_harmonics(const ComplexLanes* noise, std::array<const double*, 2> deviations,
-                    std::int64_t runs, bool add, Harmonics harmonics) {
-  HWY_DYNAMIC_DISPATCH(harmonics_kernel)(noise, deviations, runs, add, harmonics);
+                    std::int64_t runs, Harmonics harmonics) {
+  HWY_DYNAMIC_DISPATCH(harmonics_kernel)(noise, deviations, runs, harmonics);
 }
 
 void legendre_weights(const LegendreTerms& recurrence, Harmonics harmonics, double* weights) {

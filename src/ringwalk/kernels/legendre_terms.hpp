@@ -32,10 +32,10 @@ struct Harmonics {
   std::int64_t stride;
 };
 
-/// Sets a_lm to deviation · w, or adds that, for `runs` runs of lane_count terms. `noise` is
+/// Adds deviation · w to a_lm, for `runs` runs of lane_count terms. `noise` is
 /// (run, parity), and `deviations` has an array over k for each parity.
 void draw_harmonics(const ComplexLanes* noise, std::array<const double*, 2> deviations,
-                    std::int64_t runs, bool add, Harmonics harmonics);
+                    std::int64_t runs, Harmonics harmonics);
 
 /// The weights of u_k, as (term, 4): those of the even sum, real and imaginary, then of the odd.
 /// The harmonics must be zero for one term past the last.

@@ -22,11 +22,11 @@ const ComplexLanes* Ancestors::find(Frame frame) const {
   return entry != entries_.end() && entry->filled ? entry->memory->as<ComplexLanes>() : nullptr;
 }
 
-std::map<std::int64_t, ComplexLanes*> Ancestors::reserve(std::int64_t sample, Range steps,
+std::map<std::int64_t, ComplexLanes*> Ancestors::reserve(Frame series, Range steps,
                                                          std::span<const std::int64_t> drawn) {
   if (bytes_ == 0 || budget_.bytes < budget_.bytes_of_one) return {};
   if (std::ssize(callers_) > 2 * most_entries) callers_.clear();
-  const auto [caller, is_new] = callers_.try_emplace(sample);
+  const auto [caller, is_new] = callers_.try_emplace(series);
   const Caller before = std::exchange(caller->second, {steps.end, batch_});
   const bool stepping = !is_new && before.next_step == steps.begin;
   if (!stepping) return {};
@@ -34,7 +34,7 @@ std::map<std::int64_t, ComplexLanes*> Ancestors::reserve(std::int64_t sample, Ra
   // Later steps descend from the ancestors ahead, and from the last step if it is even.
   const std::int64_t oldest = steps.end - steps.end % 2;
   for (Entry& entry : entries_) {
-    if (entry.frame.sample == sample) entry.wanted = entry.frame.step >= oldest;
+    if (entry.frame.at_step(0) == series) entry.wanted = entry.frame.step >= oldest;
   }
   // Where memory is short the nearest come first, since they are needed most often.
   std::map<std::int64_t, ComplexLanes*> arrays;
@@ -44,19 +44,19 @@ std::map<std::int64_t, ComplexLanes*> Ancestors::reserve(std::int64_t sample, Ra
     if (!memory) {
       // The farthest makes way for the next batch.
       const auto farthest = std::ranges::max_element(entries_, {}, [&](const Entry& entry) {
-        return entry.frame.sample == sample ? entry.frame.step : -1;
+        return entry.frame.at_step(0) == series ? entry.frame.step : -1;
       });
-      if (farthest != entries_.end() && farthest->frame.sample == sample)
+      if (farthest != entries_.end() && farthest->frame.at_step(0) == series)
         farthest->wanted = farthest->wanted && farthest->frame.step < step;
       break;
     }
     arrays[step] = memory->as<ComplexLanes>();
-    entries_.push_back({{sample, step}, false, true, std::move(memory)});
+    entries_.push_back({series.at_step(step), false, true, std::move(memory)});
   }
   return arrays;
 }
 
-// Samples that step in turn leave one another's arrays alone, but one that has sat out a whole turn
+// Series that step in turn leave one another's arrays alone, but one that has sat out a whole turn
 // loses them.
 std::unique_ptr<HugePages> Ancestors::take_memory(std::int64_t idle_since) {
   if (!spare_.empty()) {
@@ -65,7 +65,7 @@ std::unique_ptr<HugePages> Ancestors::take_memory(std::int64_t idle_since) {
     return memory;
   }
   for (Entry& entry : entries_) {
-    const auto caller = callers_.find(entry.frame.sample);
+    const auto caller = callers_.find(entry.frame.at_step(0));
     if (caller == callers_.end() || caller->second.last_batch < idle_since) entry.wanted = false;
   }
   if (std::ssize(entries_) >= std::min(budget_.bytes / budget_.bytes_of_one, most_entries))

@@ -29,10 +29,11 @@ class Ancestors {
   /// The normals of this frame, or null.
   [[nodiscard]] const ComplexLanes* find(Frame frame) const;
 
-  /// Says that a batch makes these steps of a sample, on the way drawing the steps `drawn`. If the
+  /// A series is named by its frame at step 0.
+  /// Says that a batch makes these steps of a series, on the way drawing the steps `drawn`. If the
   /// caller is stepping forward, returns arrays to fill with those that later steps will need.
   /// What find() has returned stays untouched until commit().
-  std::map<std::int64_t, ComplexLanes*> reserve(std::int64_t sample, Range steps,
+  std::map<std::int64_t, ComplexLanes*> reserve(Frame series, Range steps,
                                                 std::span<const std::int64_t> drawn);
 
   /// The reserved arrays are filled.
@@ -59,7 +60,7 @@ class Ancestors {
   const AncestorBudget& budget_;
   std::vector<Entry> entries_;
   std::vector<std::unique_ptr<HugePages>> spare_;
-  std::map<std::int64_t, Caller> callers_;  // by sample
+  std::map<Frame, Caller> callers_;  // by series
   std::int64_t batch_ = 0;
 };
 

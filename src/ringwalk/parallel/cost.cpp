@@ -68,8 +68,9 @@ double transpose_time(const Machine& machine, const Decomposition& layout) {
 SourceCost& SourceCost::operator+=(const SourceCost& other) {
   for (const auto term :
        {&SourceCost::per_map, &SourceCost::per_batch, &SourceCost::per_block,
-        &SourceCost::per_block_and_map, &SourceCost::table_bytes, &SourceCost::state_bytes,
-        &SourceCost::scratch_bytes, &SourceCost::step_bytes}) {
+        &SourceCost::per_block_and_map, &SourceCost::per_split_batch, &SourceCost::per_split_block,
+        &SourceCost::table_bytes, &SourceCost::state_bytes, &SourceCost::scratch_bytes,
+        &SourceCost::step_bytes}) {
     this->*term += other.*term;
   }
   step_grain = std::lcm(step_grain, other.step_grain);
@@ -87,8 +88,11 @@ double block_seconds(const Workload& work, const Machine& machine, const Decompo
   const double of_rows = static_cast<double>(layout.rows_per_member) /
                          (2 * batch * static_cast<double>(layout.steps_per_block));
 
+  const double split = layout.batch_size % (work.layers * work.components) == 0
+                           ? 0
+                           : source.per_split_batch / blocks + source.per_split_block;
   const double modes = (batch * source.per_map + source.per_batch) / blocks + source.per_block +
-                       batch * source.per_block_and_map;
+                       batch * source.per_block_and_map + split;
   const double rings =
       work.pixels / blocks *
       (work.rectangular ? batch * fft_per_pixel : batch * reduced_fft_per_pixel + chirps_per_pixel);

@@ -13,6 +13,9 @@ struct SourceCost {
   double per_batch = 0;          ///< which the maps of a batch share
   double per_block = 0;          ///< repeated for each block of a batch
   double per_block_and_map = 0;  ///< repeated for each block of each map
+  /// A batch that lacks some of a step's layers or components draws the noise of others too.
+  double per_split_batch = 0;
+  double per_split_block = 0;
 
   double table_bytes = 0;       ///< the members of a group share these out
   double state_bytes = 0;       ///< and these, which each map of a batch has
@@ -32,6 +35,8 @@ struct Workload {
   bool rectangular;
   SourceCost sources;
   std::int64_t piece_pixels = 0;  ///< as in Sharing
+  std::int64_t layers = 1;
+  std::int64_t components = 1;
 };
 
 struct Machine {

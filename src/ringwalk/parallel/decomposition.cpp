@@ -4,10 +4,28 @@
 #include <limits>
 #include <tuple>
 #include <utility>
+#include <vector>
 
 #include "ringwalk/kernels/lanes.hpp"
 
 namespace ringwalk {
+namespace {
+
+// Those worth a trial: one map, even shares of a step's layers, and whole steps.
+std::vector<std::int64_t> batch_sizes(const Workload& work, std::int64_t maps) {
+  std::vector<std::int64_t> sizes;
+  for (std::int64_t layers = work.layers; layers > 1;) {
+    layers = divide_up(layers, 2);
+    sizes.insert(sizes.begin(), layers * work.components);
+  }
+  if (work.components > 1) sizes.insert(sizes.begin(), 1);
+  for (std::int64_t size = work.layers * work.components; size < 2 * maps && size <= 1024;
+       size *= 2)
+    sizes.push_back(size);
+  return sizes;
+}
+
+}  // namespace
 
 Decomposition::Decomposition(const Workload& work, int ranks, int members, std::int64_t batch,
                              std::int64_t block_steps)
@@ -32,7 +50,7 @@ Decomposition Decomposition::fastest(const Workload& work, const Machine& machin
     const int groups = machine.ranks / size;
     if (members ? size != *members : machine.ranks % size != 0 || groups > work.maps) continue;
     const std::int64_t maps = divide_up(work.maps, groups);
-    for (std::int64_t batch = 1; batch < 2 * maps && batch <= 1024; batch *= 2) {
+    for (const std::int64_t batch : batch_sizes(work, maps)) {
       for (std::int64_t steps = 1; steps < 2 * work.steps; steps += divide_up(steps, 3)) {
         const Decomposition trial(work, machine.ranks, size, std::min(batch, maps), steps);
         const double cost = expected_seconds(work, machine, trial);

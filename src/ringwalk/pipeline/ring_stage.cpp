@@ -77,8 +77,9 @@ void RingStage::synthesise(int thread, const Block& block, Range rows, Staging& 
   auto& [synthesis, spare] = *workers_[thread];
   double* pixels = to.pixels.data();
   for (std::int64_t i = rows.begin; i < rows.end; ++i) {
-    const Ring& ring = design_.grid.rings()[block.own_rows()[i].ring];
-    synthesis.synthesise(ring, block.gather(i, spare.data()), pixels);
+    const Row& row = block.own_rows()[i];
+    const Ring& ring = design_.grid.rings()[row.ring];
+    synthesis.synthesise(block.frame_of(row), ring, block.gather(i, spare.data()), pixels);
     pixels += whole_cache_lines(ring.circle);
   }
 }

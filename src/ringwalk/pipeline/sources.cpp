@@ -48,7 +48,9 @@ Workload workload_of(const Design& design, const Ensemble& ensemble, const Shari
           static_cast<double>(pixels_on(design.steps)),
           design.grid.rectangular(),
           cost,
-          sharing.piece_pixels};
+          sharing.piece_pixels,
+          ensemble.layers,
+          ensemble.components};
 }
 
 void check_sharing(const Sharing& sharing, int ranks) {

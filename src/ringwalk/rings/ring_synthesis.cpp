@@ -4,13 +4,13 @@
 #include <cmath>
 #include <numbers>
 
-#include "ringwalk/kernels/distribution.hpp"
 #include "ringwalk/kernels/product.hpp"
 
 namespace ringwalk {
 
 RingSynthesis::RingSynthesis(const Design& design)
     : design_(design),
+      value_map_(design),
       highest_(design.highest_mode()),
       fft_(design.grid.longest_circle(), highest_) {
   const long double first = design.grid.rings()[0].first_longitude;
@@ -22,15 +22,17 @@ RingSynthesis::RingSynthesis(const Design& design)
   }
 }
 
-void RingSynthesis::synthesise(const Ring& ring, std::complex<double>* modes, double* pixels) {
-  if (ring.on_pole()) {
+void RingSynthesis::synthesise(Frame frame, const Ring& ring, std::complex<double>* modes,
+                               double* pixels) {
+  // With a spin, a pole has one value too, but its axes turn with the longitude.
+  if (ring.on_pole() && design_.spin(frame.component) == 0) {
     std::fill_n(pixels, ring.size, modes[0].real());
   } else {
     if (ring.first_longitude != 0) multiply_by(modes, to_first_longitude_.data(), highest_ + 1);
     fold(ring, modes);
     fft_(ring.circle, modes, pixels);
   }
-  apply_distribution({pixels, static_cast<std::size_t>(ring.size)});
+  value_map_.apply(frame, {pixels, static_cast<std::size_t>(ring.size)});
 }
 
 // On N pixels, modes b + jN and b − jN are all bin b, and g_−m is the conjugate of g_m. A shift of
@@ -50,18 +52,6 @@ void RingSynthesis::fold(const Ring& ring, std::complex<double>* g) {
   }
   g[0].imag(0);
   if (ring.circle % 2 == 0 && last <= highest_) g[last].imag(0);
-}
-
-void RingSynthesis::apply_distribution(std::span<double> pixels) const {
-  const double mean = design_.mean;
-  if (design_.distribution == Distribution::lognormal) {
-    make_lognormal(pixels, mean, design_.spectrum.variance());
-  } else if (design_.distribution == Distribution::logistic) {
-    make_logistic(pixels, mean);
-  } else if (mean != 0) {
-    add_mean(pixels, mean);
-  }
-  if (design_.clip) clip_to(pixels, design_.clip->front(), design_.clip->back());
 }
 
 }  // namespace ringwalk

@@ -7,6 +7,7 @@
 
 #include "ringwalk/design/design.hpp"
 #include "ringwalk/rings/ring_fft.hpp"
+#include "ringwalk/rings/value_map.hpp"
 
 namespace ringwalk {
 
@@ -18,13 +19,13 @@ class RingSynthesis {
 
   /// `modes` holds g_0 to the design's highest mode; it is spoiled, and of g_0 only the real part
   /// counts. `pixels` has room for the ring's whole circle. Both are whole cache lines.
-  void synthesise(const Ring& ring, std::complex<double>* modes, double* pixels);
+  void synthesise(Frame frame, const Ring& ring, std::complex<double>* modes, double* pixels);
 
  private:
   void fold(const Ring& ring, std::complex<double>* g);
-  void apply_distribution(std::span<double> pixels) const;
 
   const Design& design_;
+  ValueMap value_map_;
   std::int64_t highest_;
   fftw::Array<std::complex<double>> to_first_longitude_;  // exp(i m φ_0), unless φ_0 is 0
   RingFft fft_;

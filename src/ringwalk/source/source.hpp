@@ -81,12 +81,14 @@ auto local_set_up(Arguments... arguments) {
   };
 }
 
-/// The nanoseconds for a part's noise at `places` places, in a series of this many steps.
+/// The nanoseconds for a part's noise at `places` places, in a series of this many steps that each
+/// have `set` maps.
 struct NoiseCost {
-  NoiseCost(const NoiseName& name, double places, std::int64_t series);
+  NoiseCost(const NoiseName& name, double places, std::int64_t series, std::int64_t set);
 
   double per_map;
   double per_batch = 0;
+  double per_split_batch = 0;
 };
 
 }  // namespace ringwalk

@@ -38,20 +38,50 @@ void cut_negligible_end(std::vector<double>& power) {
   power.shrink_to_fit();
 }
 
-}  // namespace
-
-SpectrumTerm band_term(BandRecipe recipe) {
+Band band_of(BandRecipe recipe) {
   std::vector<double> power = tabulate(recipe);
   if (recipe.damping > 0) cut_negligible_end(power);
-  const double variance = legendre_series(power, 0);
-  return {Band{std::make_shared<const std::vector<double>>(std::move(power)),
-               std::make_shared<const BandRecipe>(std::move(recipe))},
-          1, variance};
+  return {std::make_shared<const std::vector<double>>(std::move(power)),
+          std::make_shared<const BandRecipe>(std::move(recipe))};
 }
 
 BandRecipe recipe_of(const SpectrumTerm& term) {
   if (const auto* band = std::get_if<Band>(&term.shape)) return *band->recipe;
   return {.shape = [term](double l) { return term.power(l); }, .lmin = term.lmin};
+}
+
+}  // namespace
+
+SpectrumTerm band_term(BandRecipe recipe) {
+  const Band band = band_of(std::move(recipe));
+  return {band, 1, legendre_series(*band.power, 0)};
+}
+
+SpectrumTerm band_term(PairSpectra pairs) {
+  const auto shared = std::make_shared<const PairSpectra>(std::move(pairs));
+  const auto recipe = [&](std::int64_t i) -> BandRecipe {
+    return {.shape = [shared, i](double l) { return shared->power(i, i, std::llround(l)); },
+            .lmax = std::max<std::int64_t>(std::ssize(shared->of(i, i)) - 1, 0)};
+  };
+  SpectrumTerm term = band_term(recipe(0));
+  for (std::int64_t i = 1; i < shared->fields; ++i) term.later_fields.push_back(band_of(recipe(i)));
+  term.pairs = shared;
+  return term;
+}
+
+void change_recipes(SpectrumTerm& term,
+                    const std::function<void(BandRecipe&, std::int64_t)>& change) {
+  const auto changed = [&](BandRecipe recipe, std::int64_t field) {
+    change(recipe, field);
+    return band_of(std::move(recipe));
+  };
+  const Band first = changed(recipe_of(term), term.field);
+  term.shape = first;
+  term.weight = 1;
+  term.variance = legendre_series(*first.power, 0);
+  term.lmin = 0;
+  for (std::int64_t field = 1; Band & band : term.later_fields)
+    band = changed(*band.recipe, field++);
 }
 
 }  // namespace ringwalk

@@ -25,7 +25,11 @@ struct BandRecipe {
 /// variance, which may be beyond limits::lmax.
 SpectrumTerm band_term(BandRecipe recipe);
 
-/// That of a band, or of a walked term that is about to get a band limit.
-BandRecipe recipe_of(const SpectrumTerm& term);
+/// With a band for each field.
+SpectrumTerm band_term(PairSpectra pairs);
+
+/// Changes the recipe of each of a term's fields, and makes a walked term a band.
+void change_recipes(SpectrumTerm& term,
+                    const std::function<void(BandRecipe&, std::int64_t field)>& change);
 
 }  // namespace ringwalk

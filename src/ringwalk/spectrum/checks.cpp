@@ -7,8 +7,20 @@
 
 #include "ringwalk/error.hpp"
 #include "ringwalk/limits.hpp"
+#include "ringwalk/spectrum/degree_sums.hpp"
 
 namespace ringwalk {
+namespace {
+
+// The variance of all its fields, or for order 1 a stand-in.
+double size_of(const SpectrumTerm& term) {
+  const auto* p = std::get_if<Polynomial>(&term.shape);
+  double size = p != nullptr && p->order() == 1 ? term.weight : term.variance;
+  for (const Band& band : term.later_fields) size += legendre_series(*band.power, 0);
+  return size;
+}
+
+}  // namespace
 
 void refuse_setting(const std::string& key, const std::string& reason) {
   throw InputError(key, key + " " + reason);
@@ -27,15 +39,13 @@ void check_variance(const std::string& key, double variance) {
 }
 
 std::vector<SpectrumTerm> within_limits(const std::string& key, std::vector<SpectrumTerm> terms) {
-  std::erase_if(terms, [](const SpectrumTerm& term) { return term.variance == 0; });
+  std::erase_if(terms, [](const SpectrumTerm& term) { return size_of(term) == 0; });
   if (terms.empty()) {
     refuse_setting(key, "leaves C_l = 0 at every l; some degree from lmin to lmax must have power");
   }
   double size = 0;
-  for (const SpectrumTerm& term : terms) {
-    const auto* p = std::get_if<Polynomial>(&term.shape);
-    size += p != nullptr && p->order() == 1 ? term.weight : term.variance;
-  }
+  for (const SpectrumTerm& term : terms) size += term.off ? 0 : size_of(term);
+  if (size == 0) return terms;
   // An overflow in a band's table sums to NaN.
   check_variance(key, std::isnan(size) ? std::numeric_limits<double>::infinity() : size);
   return terms;

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 #include <string>
@@ -14,28 +15,43 @@
 namespace ringwalk {
 namespace {
 
-// Makes the term a band, if it is none yet.
-void change_recipe(SpectrumTerm& term, auto&& change) {
-  BandRecipe recipe = recipe_of(term);
-  change(recipe);
-  const std::optional<double> timescale = term.timescale_hours;
-  term = band_term(std::move(recipe));
-  term.timescale_hours = timescale;
+// E and B, which have a beam and a window of their own.
+bool is_polarisation(const SpectrumTerm& term, std::int64_t field) {
+  return term.components.kind == Components::Kind::polarised && field > 0;
 }
 
 std::vector<SpectrumTerm> as_bands(const std::string& key, std::vector<SpectrumTerm> terms,
                                    auto&& change) {
-  for (SpectrumTerm& term : terms) change_recipe(term, change);
+  for (SpectrumTerm& term : terms) {
+    change_recipes(term, [&](BandRecipe& recipe, std::int64_t field) {
+      change(recipe, is_polarisation(term, field));
+    });
+  }
   return within_limits(key, std::move(terms));
 }
 
 void multiply_term(SpectrumTerm& term, double factor) {
   if (std::holds_alternative<Band>(term.shape)) {
-    change_recipe(term, [&](BandRecipe& recipe) { recipe.factor *= factor; });
+    change_recipes(term, [&](BandRecipe& recipe, std::int64_t) { recipe.factor *= factor; });
   } else {
     term.weight *= factor;
     term.variance *= factor;
   }
+}
+
+Spectrum switched_off(std::vector<SpectrumTerm> terms) {
+  for (SpectrumTerm& term : terms) term.off = true;
+  return Spectrum(std::move(terms));
+}
+
+std::vector<double> squared(const std::string& key, std::vector<double> amplitudes) {
+  if (amplitudes.empty()) refuse_setting(key, "has no values; list its amplitudes from l = 0");
+  for (std::size_t l = 0; l < amplitudes.size(); ++l) {
+    if (!std::isfinite(amplitudes[l]))
+      refuse_setting(key, fmt::format("is {} at l = {}; keep it finite", amplitudes[l], l));
+    amplitudes[l] *= amplitudes[l];
+  }
+  return amplitudes;
 }
 
 }  // namespace
@@ -45,7 +61,9 @@ Spectrum Spectrum::with_lmin(std::int64_t lmin) const {
   std::vector<SpectrumTerm> changed = *terms_;
   for (SpectrumTerm& term : changed) {
     if (std::holds_alternative<Band>(term.shape)) {
-      change_recipe(term, [&](BandRecipe& recipe) { recipe.lmin = std::max(recipe.lmin, lmin); });
+      change_recipes(term, [&](BandRecipe& recipe, std::int64_t) {
+        recipe.lmin = std::max(recipe.lmin, lmin);
+      });
     } else if (lmin > term.lmin) {
       const auto* p = std::get_if<Polynomial>(&term.shape);
       term.lmin = lmin;
@@ -58,7 +76,7 @@ Spectrum Spectrum::with_lmin(std::int64_t lmin) const {
 
 Spectrum Spectrum::with_lmax(std::int64_t lmax) const {
   check_degree("spectrum.lmax", lmax);
-  return Spectrum(as_bands("spectrum.lmax", *terms_, [&](BandRecipe& recipe) {
+  return Spectrum(as_bands("spectrum.lmax", *terms_, [&](BandRecipe& recipe, bool) {
     recipe.lmax = std::min(recipe.lmax.value_or(lmax), lmax);
   }));
 }
@@ -71,27 +89,33 @@ Spectrum Spectrum::with_beam(double fwhm_radians) const {
                                     fwhm_radians * (60 * 180 / std::numbers::pi)));
   }
   if (damping == 0) return *this;
-  return Spectrum(as_bands(key, *terms_, [&](BandRecipe& recipe) { recipe.damping += damping; }));
+  return Spectrum(as_bands(key, *terms_, [&](BandRecipe& recipe, bool spin_2) {
+    recipe.damping += damping;
+    if (spin_2) recipe.factor *= std::exp(4 * damping);  // k − s² takes the place of k
+  }));
 }
 
 Spectrum Spectrum::with_window(std::vector<double> amplitudes) const {
+  std::vector<double> same = amplitudes;
+  return with_window(std::move(amplitudes), std::move(same));
+}
+
+Spectrum Spectrum::with_window(std::vector<double> amplitudes,
+                               std::vector<double> polarised) const {
   const std::string key = "spectrum.window";
-  if (amplitudes.empty()) refuse_setting(key, "has no values; list its amplitudes from l = 0");
-  for (std::size_t l = 0; l < amplitudes.size(); ++l) {
-    if (!std::isfinite(amplitudes[l]))
-      refuse_setting(key, fmt::format("is {} at l = {}; keep it finite", amplitudes[l], l));
-    amplitudes[l] *= amplitudes[l];
-  }
-  const std::int64_t last = std::ssize(amplitudes) - 1;
-  return Spectrum(as_bands(key, *terms_, [&](BandRecipe& recipe) {
+  const std::array windows{squared(key, std::move(amplitudes)), squared(key, std::move(polarised))};
+  return Spectrum(as_bands(key, *terms_, [&](BandRecipe& recipe, bool spin_2) {
+    const std::vector<double>& window = windows[spin_2 ? 1 : 0];
+    const std::int64_t last = std::ssize(window) - 1;
     const std::int64_t lmax = std::min(recipe.lmax.value_or(last), last);
     recipe.lmax = lmax;
     recipe.window.resize(lmax + 1, 1);
-    for (std::int64_t l = 0; l <= lmax; ++l) recipe.window[l] *= amplitudes[l];
+    for (std::int64_t l = 0; l <= lmax; ++l) recipe.window[l] *= window[l];
   }));
 }
 
 Spectrum Spectrum::scaled(double factor) const {
+  if (factor == 0) return switched_off(*terms_);
   if (!(factor > 0 && std::isfinite(factor)))
     refuse_setting("spectrum.scale", fmt::format("is {}; give a positive, finite factor", factor));
   std::vector<SpectrumTerm> changed = *terms_;
@@ -100,18 +124,25 @@ Spectrum Spectrum::scaled(double factor) const {
 }
 
 Spectrum Spectrum::with_variance(double variance) const {
+  if (variance == 0) return switched_off(*terms_);
   const double before = this->variance();
+  if (before == 0) {
+    refuse_setting("spectrum.variance",
+                   "is that of the first map, T, u or layer 0, which has no power; use scale");
+  }
   if (std::isinf(before)) {
     refuse_setting("spectrum.variance",
                    "cannot be met: order 1 has no finite variance; remove it, raise the order, or "
                    "set lmax");
   }
   check_variance("spectrum.variance", variance);
-  std::vector<SpectrumTerm> changed = terms();
+  std::vector<SpectrumTerm> changed = *terms_;
   for (SpectrumTerm& term : changed) {
+    if (term.off) continue;
     const double share = term.variance / before;
     multiply_term(term, variance / before);
-    term.variance = share * variance;  // to the last bit, if it is the only term
+    if (term.components.kind != Components::Kind::winds)
+      term.variance = share * variance;  // to the last bit, if it is the only term
   }
   return Spectrum(std::move(changed));
 }

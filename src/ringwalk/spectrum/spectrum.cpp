@@ -61,8 +61,12 @@ SpectrumTerm checked_term(const std::string& key, const std::vector<double>& coe
 
 // What with_lmax would cure, and so cannot be refused while the spectrum is being put together.
 void check_complete(const SpectrumTerm& term, bool in_sum) {
-  const auto* band = std::get_if<Band>(&term.shape);
-  if (band != nullptr && std::ssize(*band->power) > limits::lmax + 1) {
+  const std::optional<std::int64_t> lmax = term.lmax();
+  if (!lmax && term.components.kind == Components::Kind::winds) {
+    refuse_setting("spectrum.winds",
+                   "needs a band limit, as a wind is a derivative; set lmax beside winds");
+  }
+  if (lmax > limits::lmax) {
     refuse_setting("spectrum", fmt::format("has power beyond l = {}, the limit for a band; set "
                                            "lmax, or choose a longer length or a wider beam",
                                            limits::lmax));
@@ -82,7 +86,13 @@ void check_complete(const SpectrumTerm& term, bool in_sum) {
 }  // namespace
 
 Spectrum::Spectrum(std::vector<SpectrumTerm> terms)
-    : terms_(std::make_shared<const std::vector<SpectrumTerm>>(std::move(terms))) {}
+    : terms_(std::make_shared<const std::vector<SpectrumTerm>>(std::move(terms))),
+      live_terms_(terms_) {
+  if (std::ranges::none_of(*terms_, &SpectrumTerm::off)) return;
+  std::vector<SpectrumTerm> live = *terms_;
+  std::erase_if(live, [](const SpectrumTerm& term) { return term.off; });
+  live_terms_ = std::make_shared<const std::vector<SpectrumTerm>>(std::move(live));
+}
 
 Spectrum Spectrum::polynomial(const std::vector<double>& coefficients) {
   std::vector<double> trimmed = coefficients;
@@ -106,9 +116,13 @@ Spectrum Spectrum::factors(const std::vector<std::complex<double>>& kappas) {
 }
 
 Spectrum Spectrum::matern(double nu, double kappa) {
-  if (nu != 0 && !(nu >= limits::smallest_nu && nu <= limits::largest_nu)) {
-    refuse_setting("spectrum.matern.nu", fmt::format("is {}; choose a smoothness from {} to {}", nu,
-                                                     limits::smallest_nu, limits::largest_nu));
+  if (!(nu == 0 || (nu >= limits::smallest_band_nu && nu <= limits::largest_band_nu))) {
+    refuse_setting(
+        "spectrum.matern.nu",
+        fmt::format("is {}; choose a smoothness from {} to {}, or with a band limit from "
+                    "{:g} to {}",
+                    nu, limits::smallest_nu, limits::largest_nu, limits::smallest_band_nu,
+                    limits::largest_band_nu));
   }
   if (!(kappa >= limits::smallest_kappa && kappa <= limits::largest_kappa)) {
     refuse_setting(
@@ -116,7 +130,7 @@ Spectrum Spectrum::matern(double nu, double kappa) {
         fmt::format("has kappa = {:g}; choose kappa = sqrt(8 nu)/range from {:g} to {:g}", kappa,
                     limits::smallest_kappa, limits::largest_kappa));
   }
-  if (nu + 1 == std::floor(nu + 1)) {
+  if (nu + 1 == std::floor(nu + 1) && nu <= limits::largest_nu) {
     return Spectrum({markov_term(Polynomial::power(kappa * kappa, static_cast<int>(nu + 1)), 1)});
   }
   const Matern shape{kappa * kappa, nu + 1};
@@ -171,33 +185,48 @@ Spectrum Spectrum::sum(const std::vector<Spectrum>& parts) {
     refuse_setting("spectrum.sum",
                    fmt::format("has {} parts; give it 1 to {}", terms.size(), limits::sum_terms));
   }
+  for (const SpectrumTerm& term : terms) {
+    if (term.components == terms[0].components) continue;
+    refuse_setting(
+        "spectrum.sum",
+        term.components.kind != terms[0].components.kind
+            ? "has parts with different components; they must all be scalars, all "
+              "polarised or all winds"
+            : "has parts that differ in their convention or radius_km; give all the same");
+  }
   return Spectrum(std::move(terms));
 }
 
 const std::vector<SpectrumTerm>& Spectrum::terms() const {
-  for (const SpectrumTerm& term : *terms_) check_complete(term, terms_->size() > 1);
-  return *terms_;
+  if (live_terms_->empty()) {
+    refuse_setting("spectrum",
+                   "has a variance or a scale of 0 throughout; some part must have a positive one");
+  }
+  for (const SpectrumTerm& term : *live_terms_) check_complete(term, live_terms_->size() > 1);
+  return *live_terms_;
 }
+
+const Components& Spectrum::components() const { return terms_->front().components; }
 
 double Spectrum::power(double l) const {
   double sum = 0;
-  for (const SpectrumTerm& term : terms()) sum += term.power(l);
+  for (const SpectrumTerm& term : terms()) sum += term.field_power(0, 0, l);
   return sum;
 }
 
 std::optional<std::int64_t> Spectrum::lmax() const {
   std::int64_t last = 0;
   for (const SpectrumTerm& term : terms()) {
-    const auto* band = std::get_if<Band>(&term.shape);
-    if (band == nullptr) return std::nullopt;
-    last = std::max(last, std::ssize(*band->power) - 1);
+    const std::optional<std::int64_t> own = term.lmax();
+    if (!own) return std::nullopt;
+    last = std::max(last, *own);
   }
   return last;
 }
 
 double Spectrum::variance() const {
   double sum = 0;
-  for (const SpectrumTerm& term : terms()) sum += term.variance;
+  for (const SpectrumTerm& term : terms()) sum += term.map_variance(0);
   return sum;
 }
 
@@ -207,7 +236,7 @@ std::vector<double> Spectrum::covariance(std::span<const double> angles) const {
   }
   std::vector<double> sum(angles.size());
   for (const SpectrumTerm& term : terms())
-    std::ranges::transform(sum, term.covariance(angles), sum.begin(), std::plus());
+    std::ranges::transform(sum, term.map_covariance(0, 0, angles), sum.begin(), std::plus());
   return sum;
 }
 

@@ -130,12 +130,13 @@ class RingTail : public Source {
 
 SourcePlan plan_ring_tail(const Design& design, std::size_t part, std::int64_t series) {
   const double places = static_cast<double>(pixels_on(design.steps)) / (2 * lane_count);
-  const NoiseCost noise(design.walks[part].noise, places, series);
+  const NoiseCost noise(design.walks[part].noise, places, series, design.maps_per_step());
   const auto bytes = static_cast<double>(design.steps.size() * 4 * sizeof(Lanes));
 
   SourceCost cost;
   cost.per_map = noise.per_map + 20 * places;
   cost.per_batch = noise.per_batch + 80 * places;
+  cost.per_split_batch = noise.per_split_batch;
   cost.uneven = true;
   return {"the tail", {}, cost, [=](Progression) { return bytes; }, local_set_up<RingTail>(part)};
 }

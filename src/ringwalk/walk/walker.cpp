@@ -135,12 +135,13 @@ SourcePlan plan_walk(const Design& design, std::size_t part, std::int64_t series
   const WalkedPart& walk = design.walks[part];
   const auto strips = static_cast<double>(design.strip_count());
   const double strip_steps = strips * static_cast<double>(design.steps.size());
-  const NoiseCost noise(walk.noise, 2 * strip_steps, series);
+  const NoiseCost noise(walk.noise, 2 * strip_steps, series, design.maps_per_step());
   const auto table_bytes = [&](Progression own) { return walk_table_bytes(design, walk, own); };
 
   SourceCost cost;
   cost.per_map = noise.per_map + strip_steps * (25 + 2.5 * walk.gain_count());
   cost.per_batch = noise.per_batch + strip_steps * 9 * walk.gain_count();
+  cost.per_split_batch = noise.per_split_batch;
   cost.per_block = strips * 50;  // to fetch a strip's basis
   cost.table_bytes = table_bytes({0, design.strip_count()});
   cost.step_bytes = static_cast<double>(walk.gain_count() * sizeof(Lanes));

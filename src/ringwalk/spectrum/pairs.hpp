@@ -1,0 +1,47 @@
+// The spectra of several correlated fields, as they are given.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "ringwalk/spectrum.hpp"
+
+namespace ringwalk {
+
+/// Where a flat list in this order has the pair of fields i and j, out of n.
+std::int64_t pair_place(std::int64_t i, std::int64_t j, std::int64_t n, PairOrder order);
+
+/// A symmetric matrix for each l. `key` is its name in a config.
+struct PairSpectra {
+  /// Throws InputError unless the list is that of all pairs, is finite and is within the limits.
+  PairSpectra(const std::string& key, std::vector<std::vector<double>> list, PairOrder order);
+
+  /// From l = 0, and zero beyond its end.
+  [[nodiscard]] const std::vector<double>& of(std::int64_t i, std::int64_t j) const {
+    return spectra[pair_place(i, j, fields, PairOrder::rows)];
+  }
+  std::vector<double>& of(std::int64_t i, std::int64_t j) {
+    return spectra[pair_place(i, j, fields, PairOrder::rows)];
+  }
+  [[nodiscard]] double power(std::int64_t i, std::int64_t j, std::int64_t l) const {
+    return l < std::ssize(of(i, j)) ? of(i, j)[l] : 0;
+  }
+  /// A field without power has none with any other.
+  [[nodiscard]] double correlation(std::int64_t i, std::int64_t j, std::int64_t l) const;
+  /// All of them, by rows.
+  [[nodiscard]] std::vector<double> correlations(std::int64_t l) const;
+  [[nodiscard]] std::int64_t lmax() const;
+
+  /// Throws InputError at the first l that no fields can have, unless it may repair them.
+  void make_valid(const std::string& key, bool repair);
+
+  std::int64_t fields = 0;
+  std::vector<std::vector<double>> spectra;  ///< in the order `rows`
+  std::string notice;                        ///< of a repair
+};
+
+/// Throws InputError if the matrices of so many fields are beyond the limits.
+void check_matrix_size(const std::string& key, std::int64_t fields, std::int64_t lmax);
+
+}  // namespace ringwalk
