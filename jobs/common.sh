@@ -6,7 +6,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck disable=SC2034 # for the scripts that source this
 build_packages=(g++ make cmake pkg-config openmpi-bin libopenmpi-dev libfftw3-dev libfftw3-mpi-dev
   libboost-dev liblapacke-dev libhdf5-openmpi-dev libyaml-cpp-dev libhwy-dev libcli11-dev
-  libfmt-dev nlohmann-json3-dev libpng-dev libgif-dev libcfitsio-dev)
+  libfmt-dev nlohmann-json3-dev libpng-dev libgif-dev libcfitsio-dev zlib1g-dev libnetcdf-dev)
 
 as_root() {
   if [ "$(id -u)" -eq 0 ]; then

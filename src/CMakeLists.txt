@@ -22,10 +22,11 @@ set(lightly "-O1;-ftree-vectorize")
 
 # The engine: from a config to maps in memory, without MPI. It is compiled once, for the library and
 # the Python module alike.
-set(needs_more "communicator|transpose|generator")
+set(needs_more "communicator|transpose|generator|netcdf_library")
 add_library(ringwalk_engine_needs INTERFACE)
 target_include_directories(ringwalk_engine_needs INTERFACE . include)
-target_link_libraries(ringwalk_engine_needs INTERFACE fftw fmt::fmt Threads::Threads lapacke highway boost yaml cfitsio)
+target_link_libraries(ringwalk_engine_needs INTERFACE fftw fmt::fmt Threads::Threads lapacke highway boost yaml cfitsio
+                      Iconv::Iconv ZLIB::ZLIB)
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64) # prefetch for writing; older processors ignore it
   target_compile_options(ringwalk_engine_needs INTERFACE -mprfchw)
 endif()
@@ -53,9 +54,9 @@ endif()
 # The library: the engine under MPI, for C++ and C.
 add_library(ringwalk SHARED)
 add_library(ringwalk_needs INTERFACE)
-target_link_libraries(ringwalk_needs INTERFACE ringwalk_engine_needs MPI::MPI_CXX fftw_mpi)
+target_link_libraries(ringwalk_needs INTERFACE ringwalk_engine_needs MPI::MPI_CXX fftw_mpi netcdf)
 ringwalk_unit(ringwalk under_mpi -Og ringwalk/parallel/communicator.cpp ringwalk/parallel/transpose.cpp
-              ringwalk/pipeline/generator.cpp c)
+              ringwalk/pipeline/generator.cpp ringwalk/mesh/netcdf_library.cpp c)
 add_library(ringwalk::ringwalk ALIAS ringwalk)
 set_target_properties(ringwalk PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_include_directories(ringwalk PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include;${CMAKE_CURRENT_SOURCE_DIR}/c>")

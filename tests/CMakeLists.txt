@@ -1,6 +1,6 @@
 # For threads/run.sh.
-add_executable(ringwalk_races EXCLUDE_FROM_ALL threads/races.cpp)
-target_link_libraries(ringwalk_races PRIVATE ringwalk_engine)
+add_executable(ringwalk_races EXCLUDE_FROM_ALL threads/races.cpp ../src/ringwalk/mesh/netcdf_library.cpp)
+target_link_libraries(ringwalk_races PRIVATE ringwalk_engine netcdf)
 
 find_path(doctest_INCLUDE_DIR doctest/doctest.h HINTS ENV CPATH)
 find_path(random123_INCLUDE_DIR Random123/philox.h HINTS ENV CPATH)

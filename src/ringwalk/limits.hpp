@@ -22,6 +22,11 @@ inline constexpr double largest_band_nu = 100;
 inline constexpr std::int64_t lmax = 65535;
 inline constexpr std::int64_t walked_lmin = 64;
 inline constexpr std::int64_t table_values = 1'200'000;  // in all of a config's tables and windows
+inline constexpr std::size_t table_bytes = 64 << 20;     // of a file, also when unpacked
+inline constexpr std::size_t table_rows = 1'000'000;
+inline constexpr std::size_t table_columns = 10'000;
+inline constexpr std::size_t line_bytes = 256 << 10;
+inline constexpr std::size_t array_bytes = 1 << 30;  // of a file of cross spectra
 
 inline constexpr std::int64_t layers = 1024;
 inline constexpr std::size_t layer_name = 64;  // bytes
@@ -32,6 +37,7 @@ inline constexpr std::int64_t cross_values = 8'000'000;  // pairs of layers time
 inline constexpr std::int64_t rings = 1 << 17;
 inline constexpr std::int64_t ring_size = 1 << 20;
 inline constexpr std::int64_t points = 500'000'000;
+inline constexpr std::size_t station_bytes = 1 << 30;  // of a list of points in text or FITS
 inline constexpr std::int64_t m_max = 1 << 20;
 inline constexpr double latitude_gap = 1e-7;  // degrees
 

@@ -65,22 +65,31 @@ TEST_CASE("the spelling of a table makes no difference") {
            "l;Cl\n2;1.234,5\n3;0,25\n4;1E-100\n",
            "l\tCl\n2\t1\u202F234,5\n3\t0,25\n4\t1E\u2212100\n",
            "\"l\",\"Cl\"\n\"2\",\"1,234.5\"\n\"3\",\"0.25\"\n\"4\",\"1e-100\"\n",
-           "l,Cl\n2,\"1234,5\"\n3,\"0,25\"\n4,1e-100\n",
-           "2 1234,5\n3 0,25\n4 1e-100\n",
-           "2, 1234,5\n3, 0,25\n4, 1e-100\n",
-           "2 , 1234.5\n3 , 0.25\n4 , 1e-100\n",
+           "l,Cl\n2,\"1234,5\"\n3,\"0,25\"\n4,1e-100\n", "2 1234,5\n3 0,25\n4 1e-100\n",
+           "2, 1234,5\n3, 0,25\n4, 1e-100\n", "2 , 1234.5\n3 , 0.25\n4 , 1e-100\n",
            "2\t1234.5\n3\t\t0.25\n4 1e-100\n",
            "2018 best fit\n\nell C_ell [uK^2]\n--- ---\n2 1234.5 # peak\n# a\n3 0.25\n4 1e-100\n",
            ",,,\n,l,Cl,remark\n,2,1234.5,\n,3,0.25,\"low, alas\"\n,4,1e-100,\n",
-           ",ell,cl\n0,2,1234.5\n1,3,0.25\n2,4,1e-100\n",
-           "Cl,l\n1234.5,2\n0.25,3\n1e-100,4\n",
+           ",ell,cl\n0,2,1234.5\n1,3,0.25\n2,4,1e-100\n", "Cl,l\n1234.5,2\n0.25,3\n1e-100,4\n",
            "| l | Cl |\n|---|---|\n| 2 | 1234.5 |\n| 3 | 0.25 |\n| 4 | 1e-100 |\n",
-           "4 1e-100\n3 0.25\n2 1234.5\n",
-           "0\n0\n1234.5\n0.25\n1e-100\n",
-           "0,\n0,\n1234.5,\n0.25,\n1e-100,\n",
-           "Cl\n0\n0\n1234,5\n0,25\n1e-100\n",
-           "0,00\n0,00\n1234,50\n0,25\n1,00e-100\n",
-           "0,1\n2.0,1234.5\n3.0,0.25\n4.0,1e-100\n",
+           "4 1e-100\n3 0.25\n2 1234.5\n", "0\n0\n1234.5\n0.25\n1e-100\n",
+           "0,\n0,\n1234.5,\n0.25,\n1e-100,\n", "Cl\n0\n0\n1234,5\n0,25\n1e-100\n",
+           "0,00\n0,00\n1234,50\n0,25\n1,00e-100\n", "0,1\n2.0,1234.5\n3.0,0.25\n4.0,1e-100\n",
+           "0, 0,\n1, 0,\n2,1234.5,\n3,0.25,\n4,1e-100,\n",
+           "0,0, 7\n1,0, 7\n2,1234.5, 7\n3,0.25, 7\n4,1e-100, 7\n",
+           "2,\t1234.5\n3,0.25\n4,  1e-100\n", "# TT spectrum\n2 1234.5\n3 0.25\n4 1e-100\n",
+           "l Cl\n2 1234.5 9\n3 0.25 8\n4 1e-100 7\n",
+           "# TT EE\n0 0\n0 0\n1234.5 1\n0.25 2\n1e-100 3\n",
+           "0 0\n0 0\n1234.5 1\n0.25 2\n1e-100 3\n",
+           // R's write.table and write.csv, with and without quotes, names and l
+           "\"L\" \"TT\"\n\"1\" 2 1234.5\n\"2\" 3 0.25\n\"3\" 4 1e-100\n",
+           "\"L\",\"TT\"\n\"7\",2,1234.5\n\"5\",3,0.25\n\"9\",4,1e-100\n",
+           "L\tTT\n1\t2\t1234.5\n2\t3\t0.25\n3\t4\t1e-100\n",
+           "\"1\" 2 1234.5\n\"2\" 3 0.25\n\"3\" 4 1e-100\n",
+           "\"V1\" \"V2\"\n\"1\" 2 1234.5\n\"2\" 3 0.25\n\"3\" 4 1e-100\n",
+           "\"\",\"V1\",\"V2\"\n\"1\",2,1234.5\n\"2\",3,0.25\n\"3\",4,1e-100\n",
+           "\"x\"\n\"1\" 0\n\"2\" 0\n\"3\" 1234.5\n\"4\" 0.25\n\"5\" 1e-100\n",
+           "\"\",\"x\"\n\"1\",0\n\"2\",0\n\"3\",1234.5\n\"4\",0.25\n\"5\",1e-100\n",
            ",0\n0,0.0\n1,0.0\n2,1234.5\n3,0.25\n4,1e-100\n"}) {
     INFO(text);
     Table table;
@@ -88,6 +97,7 @@ TEST_CASE("the spelling of a table makes no difference") {
     CHECK(table.values == std::vector<double>{0, 0, 1234.5, 0.25, 1e-100});
     CHECK(table.notices.empty());
   }
+  CHECK(table_of("0,1,2.5\n1.0,3,2\n2.0,5,1\n").values == std::vector<double>{1, 3, 5});
   CHECK(table_of("1,5\n2,25\n").values == std::vector<double>{0, 5, 25});
   CHECK(table_of("Cl\n1,5\n2,25\n").values == std::vector<double>{1.5, 2.25});
   CHECK(table_of("999;0,5\n1.000;0,25\n").values.at(1000) == 0.25);
@@ -141,6 +151,62 @@ TEST_CASE("gaps in l are bridged by power laws, with a notice") {
       "95 of the values up to l = 102 are interpolated, the first at l = 5"));
 }
 
+TEST_CASE("an l that is not whole is interpolated likewise") {
+  const Table table = table_of("2.5 16\n5 4\n12.5 0.64\n");  // 100 / l²
+  CHECK(table.values.size() == 13);
+  CHECK(table.values.at(2) == 0);
+  for (int l = 3; l <= 12; ++l) {
+    CHECK(table.values.at(l) * l * l == doctest::Approx(100).epsilon(1e-13));
+  }
+  CHECK(table.notices.at(0).ends_with(
+      "9 of the values up to l = 12 are interpolated, the first at l = 3"));
+}
+
+TEST_CASE("the lensing potential has a factor of its own") {
+  const std::string camb = "# L TT EE BB TE PP TP EP\n2 9 1 0 2 18 3 0\n3 9 1 0 2 72 3 0\n";
+  const std::string classy = "# [l(l+1)/2pi] C_l's\n# 1:l 2:TT 3:phiphi 4:dd\n3 9 6 72\n";
+  const auto potential = [](const char* column) {
+    return wanting(Quantity::lensing_potential, column);
+  };
+  const auto pi = doctest::Approx(std::numbers::pi).epsilon(1e-14);
+  CHECK(table_of(camb, potential("PP")).values.at(2) == pi);
+  CHECK(table_of(camb, potential("6")).values.at(3) == pi);
+  CHECK(table_of(classy, wanting(Quantity::dl, "phiphi")).values.at(3) == pi);
+  CHECK(table_of(classy, potential("dd")).values.at(3) == pi);
+  check_table_refused(camb, ": the PP of CAMB and Planck is [l(l+1)]^2",
+                      wanting(Quantity::dl, "6"));
+  check_table_refused(camb, ": CAMB's TP is a cross-spectrum", wanting(Quantity::dl, "TP"));
+  check_table_refused(classy, ": is to be read as lensing_potential", potential("phiphi"));
+  check_table_refused("# L TT EE TE PP TP\n2 9 1 2 1e6 3\n", ": has the columns of CAMB's scalCls",
+                      potential("PP"));
+  const Table unheaded = table_of(camb.substr(camb.find('\n')), wanting(Quantity::dl, "6"));
+  CHECK(unheaded.notices.at(0).ends_with("set quantity: lensing_potential"));
+}
+
+TEST_CASE("keys settle what a table leaves open") {
+  const auto with_l = [](const char* l_column, std::optional<std::string> column = {}) {
+    TableRequest request = wanting(Quantity::cl, std::move(column));
+    request.l_column = l_column;
+    return request;
+  };
+  using Values = std::vector<double>;
+  const std::string bins = "# bin L_min L_max L_av Cl\n1 0 1 1 9\n2 2 2 2 8\n3 3 4 3 7\n";
+  check_table_refused(bins, ": either of the first two columns could be l; set `l_column`");
+  CHECK(table_of(bins, with_l("l_av")).values == Values{0, 9, 8, 7});
+  CHECK(table_of(bins, with_l("4", "Cl")).values == Values{0, 9, 8, 7});
+  CHECK(table_of("index,Cl\n1,5\n2,3\n", with_l("none")).values == Values{5, 3});
+  CHECK(table_of("index,Cl\n1,5\n2,3\n", with_l("1")).values == Values{0, 5, 3});
+  CHECK(table_of("1 5\n2 3\n", with_l("none")).values == Values{1, 2});
+  CHECK(table_of("0\n1.5\n", with_l("none")).values == Values{0, 1.5});
+  CHECK(table_of("0\n1.5\n", wanting(Quantity::cl, "0")).values == Values{1.5});
+
+  const std::string r = "\"L\" \"TT\" \"EE\"\n\"1\" 1 5 7\n\"2\" 2 3 6\n";
+  CHECK(table_of(r, wanting(Quantity::cl, "2")).values == Values{0, 5, 3});
+  CHECK(table_of(r, wanting(Quantity::cl, "4")).values == Values{0, 7, 6});
+  check_table_refused(r, ": column 3 is 'EE', or 'TT' if the row labels count",
+                      wanting(Quantity::cl, "3"));
+}
+
 TEST_CASE("what lies outside lmin and lmax is not judged") {
   const std::string text = "0 nan\n1 -1\n2 0.5\n3 0.25\n4 ***\n4\n100000 1\n";
   CHECK(table_of(text, wanting(Quantity::cl, {}, 2, 3)).values == std::vector{0., 0., 0.5, 0.25});
@@ -169,17 +235,25 @@ TEST_CASE("a faulty or ambiguous table is refused with its line") {
            {"2,5\n2,6\n1,7\n", ":1: the commas may be decimal marks or separators"},
            {"2;1,234\n3;5,678\n", ":1: '1,234' may have a decimal mark or a thousands"},
            {"2;0,5\n3;1.125\n", ":2: '1.125' may have a decimal mark or a thousands"},
-           {"47.7 1479.3\n76.5 2034.9\n", ":1: l is 47.7"},
+           {"2.2 1\n2.8 2\n", ": runs from l = 2.2 to 2.8, with no whole l"},
+           {"0\n1.5\n0.25\n", ":1: '0' could be pandas' header or the row for l = 0"},
+           {"Cl\n1 .5\n2 .25\n", ": column 1 'row' could be l or only count the rows; set `l_col"},
+           {"index,Cl\n1,.5\n2,.25\n", ": column 1 'index' could be l or only count the rows"},
+           {"9.5 .5\n2.5 .25\n5.5 .1\n", ": column 1 could be l or a spectrum; set `l_column`"},
+           {".5 2\n.25 3\n.1 4\n", ": column 2 could be l"},
+           {"0 2 .5\n1 3 .5\n2 4 .5\n", ": either of the"},
+           {"0 2.5 .5\n1 7.5 .5\n2 12.5 .5\n3 17 .5\n4 22 .5\n5 27 .5\n6 32 .5\n7 37 .5\n",
+            ": either of the"},
+           {std::string(300'000, '1'), ":1: is longer than 256 KiB"},
            {"-1 1\n", ":1: l is -1"},
            {"1 0.5 0.25 0.125\n", ":1: the table seems to lie on its side"},
            {"0 2 .5\n1 3 .5\n2 4 .5\n3 5 .5\n4 6 .5\n5 7 .5\n6 8 .5\n7 9 .5\n", ": either of the"},
            {",Multipole moment,Cl\n0,2,.5\n1,5,.5\n2,9,.5\n", ": either of the"},
-           {",0,1\n0,2.0,.5\n1,3.0,.5\n2,4.0,.5\n", ": either of the"},
            {"# l_min l_max Cl\n2 9 .5\n10 19 .5\n20 29 .5\n", ": either of the"},
            {"", ": has no row of numbers"},
            {"2 1\n\x01\x02", ":2: holds binary data"},
-           {"\x1F\x8B\x08", ": is compressed"},
-           {"PK\x03\x04", ": is a workbook"}}) {
+           {"\x1F\x8B\x08", ": is cut short"},
+           {"\xD0\xCF\x11\xE0", ": is a workbook"}}) {
     check_table_refused(text, expected);
   }
   check_table_refused(

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <cstdio>
-#include <filesystem>
 #include <map>
 
 #include "program/io/posix_file.hpp"
@@ -18,6 +17,7 @@ Config Context::load(const ConfigSource& source) const {
     return parse_config(config::read_bytes(source.path), source.path, source.assignments,
                         table_folder(source.path));
   });
+  for (const std::string& reading : config.readings) say(reading);
   for (const std::string& notice : config.design.notices) say("note: " + notice);
   return config;
 }
@@ -33,8 +33,7 @@ void Context::note_format(const std::string& path, std::string_view format) cons
       {".tif", "TIFF"}, {".tiff", "TIFF"}, {".mp4", "MP4"},   {".npy", "NumPy"}, {".npz", "NumPy"},
       {".csv", "text"}, {".txt", "text"},  {".grib", "GRIB"}, {".grb", "GRIB"},  {".grib2", "GRIB"},
       {".zarr", "Zarr"}};
-  const auto found =
-      promised.find(table::lower_case(std::filesystem::path(path).extension().string()));
+  const auto found = promised.find(table::suffix_of(path));
   if (found != promised.end() && found->second != format)
     say(fmt::format("note: {} is written as {}, whatever its name", path, format));
 }

@@ -1,11 +1,9 @@
-#include <strings.h>
-
 #include <cmath>
-#include <filesystem>
 
 #include "program/cli/convert.hpp"
 #include "program/picture/draw_map.hpp"
 #include "ringwalk/error.hpp"
+#include "ringwalk/table/bytes.hpp"
 
 namespace ringwalk::cli {
 namespace {
@@ -35,8 +33,7 @@ PictureStyle style_of(const PlotArguments& arguments) {
 
 Status run(const Context& context, const PlotArguments& arguments) {
   const PictureStyle style = style_of(arguments);
-  const bool animated =
-      strcasecmp(std::filesystem::path(arguments.files.output).extension().c_str(), ".gif") == 0;
+  const bool animated = table::suffix_of(arguments.files.output) == ".gif";
   return convert(context, arguments.files,
                  [&](const std::string& path, const MapReader& maps, Range chosen) {
                    context.note_format(arguments.files.output, animated ? "GIF" : "PNG");

@@ -9,6 +9,7 @@
 
 #include "ringwalk/error.hpp"
 #include "ringwalk/grid/nested.hpp"
+#include "ringwalk/table/fits_file.hpp"
 
 namespace ringwalk {
 namespace {
@@ -50,6 +51,7 @@ void write_fits(const std::string& path, const MapReader& maps, std::int64_t map
   const Config& config = maps.config();
   const Grid& grid = config.design.grid;
 
+  const auto lock = table::lock_cfitsio();
   // CFITSIO skips every call once the status is set, so one check at the end serves.
   int status = 0;
   fitsfile* opened = nullptr;

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/algorithm/string/predicate.hpp>
 #include <cstdlib>
 #include <limits>
 
@@ -23,7 +22,7 @@ using config::Section;
 // An infinite bound leaves that side open.
 double read_bound(Node& bound) {
   for (const std::string_view word : {".inf", "+.inf", "-.inf", "inf", "+inf", "-inf"}) {
-    if (!boost::iequals(bound.text, word, std::locale::classic())) continue;
+    if (table::lower_case(bound.text) != word) continue;
     const bool lower = word.starts_with('-');
     bound.text = lower ? "-.inf" : ".inf";
     return (lower ? -1 : 1) * std::numeric_limits<double>::infinity();
@@ -37,8 +36,7 @@ std::array<double, 2> read_clip(Node& list) {
   return {read_bound(list.children[0]), read_bound(list.children[1])};
 }
 
-Design read_design(Section& root, const TableFolder& tables, const std::optional<TimeAxis>& time) {
-  config::Reading reading{tables, time.has_value()};
+Design read_design(Section& root, config::Reading& reading, const std::optional<TimeAxis>& time) {
   const Spectrum spectrum = read_spectrum(root.at("spectrum"), reading);
   const Grid grid = read_grid(root.at("grid"));
 
@@ -116,8 +114,10 @@ Config read_sections(Node& tree, const TableFolder& tables) {
   std::optional<TimeAxis> time;
   if (root.has("time")) time = read_time(root.at("time"));
 
-  Config config{read_design(root, tables, time), {}, {}, {}, false, {}, time};
+  config::Reading reading{tables, time.has_value()};
+  Config config{read_design(root, reading, time), {}, {}, {}, false, {}, time};
   config.m_max_given = m_max_given;
+  config.readings = reading.readings;
   read_samples(root.section("samples", {"count", "first", "seed"}), config);
   read_output(root.section("output", {"path", "precision"}), config);
   config.sharing = read_sharing(root.section("parallel", {"ranks_per_map", "threads"}));
@@ -128,15 +128,10 @@ Config read_sections(Node& tree, const TableFolder& tables) {
 }
 
 bool has_fits_suffix(std::string_view path) {
-  const auto strip_any = [&](std::initializer_list<std::string_view> suffixes) {
-    return std::ranges::any_of(suffixes, [&](std::string_view suffix) {
-      const bool found = boost::iends_with(path, suffix, std::locale::classic());
-      if (found) path.remove_suffix(suffix.size());
-      return found;
-    });
-  };
-  strip_any({".gz", ".fz", ".bz2", ".z"});
-  return strip_any({".fits", ".fit", ".fts"});
+  std::string suffix = table::suffix_of(path);
+  if (suffix == ".gz" || suffix == ".fz" || suffix == ".bz2" || suffix == ".z")
+    suffix = table::suffix_of(path.substr(0, path.size() - suffix.size()));
+  return suffix == ".fits" || suffix == ".fit" || suffix == ".fts";
 }
 
 }  // namespace

@@ -34,6 +34,8 @@ struct Config {
   std::optional<TimeAxis> time{};
   Sharing sharing{};
   bool m_max_given = false;
+  /// For the program's log, on the rank that read the files: a line on what each was taken to hold.
+  std::vector<std::string> readings{};
 
   [[nodiscard]] Ensemble ensemble() const {
     return Axes(design).ensemble(samples, time ? time->steps : Range{0, 1});

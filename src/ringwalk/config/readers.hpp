@@ -11,6 +11,7 @@
 #include "ringwalk/config/config.hpp"
 #include "ringwalk/config/section.hpp"
 #include "ringwalk/error.hpp"
+#include "ringwalk/table/table.hpp"
 
 namespace ringwalk::config {
 
@@ -19,7 +20,10 @@ struct Reading {
   TableFolder tables;
   bool has_time;
   std::vector<std::string> notices{};
-  std::int64_t table_values = 0;  ///< so far
+  std::vector<std::string> readings{};  ///< as in Config
+  std::int64_t table_values = 0;        ///< so far
+
+  void add(const TableRemarks& remarks);
 };
 
 struct Degrees {
@@ -33,6 +37,14 @@ Spectrum read_spectrum(Node& node, Reading& reading);
 /// `degrees` are dropped unjudged. The tree then holds the result in place of any path.
 std::vector<double> read_listed(Section& spectrum, std::string_view key, const Degrees& degrees,
                                 Reading& reading);
+
+/// The key `quantity`, if the section has it.
+std::optional<Quantity> read_quantity(Section& table);
+/// From `path`, and those of `column`, `l_column`, `hdu` and `quantity` that the section has.
+TableRequest table_request(Section& table, const Degrees& degrees, const Reading& reading);
+/// The C_l of a list of `values`. Those outside `degrees` are dropped unjudged.
+std::vector<double> listed_values(Node& list, const std::string& name, Quantity quantity,
+                                  const Degrees& degrees);
 
 Grid read_grid(Node& node);
 TimeAxis read_time(Node& node);

@@ -20,7 +20,7 @@ inline constexpr auto homes = std::to_array<Home>({
     {"spectrum.matern", "nu kappa range_deg range_km radius_km"},
     {"spectrum.gaussian", "length_km length_deg radius_km slope"},
     {"spectrum.power_law", "slope offset"},
-    {"spectrum.table", "path column quantity values"},
+    {"spectrum.table", "path column l_column hdu quantity values"},
     {"grid", "type nlat nlon nside latitudes poles first_longitude lon_count"},
     {"time", "step_hours count first start"},
     {"modes", "m_max tail"},
@@ -63,6 +63,9 @@ inline constexpr auto keys = std::to_array<Foreign>({
      "white noise up to a degree is a spectrum with power_law: {slope: 0} and lmax"},
     {"", "coeffs coefficients", "use spectrum.polynomial, the coefficients of 1/C_l in l(l+1)"},
     {"table", "cl cls c_ell data array", "use values"},
+    {"table window", "ell_column lcol ell l",
+     "use l_column, the name or number of the column of l"},
+    {"table window", "ext extension extname", "use hdu"},
     {"table window output", "file filename name", "use path"},
     {"", "cl cls c_ell dl dls power_spectrum",
      "use spectrum.table, with the path of a file or with values"},
@@ -133,6 +136,7 @@ inline constexpr auto choices = std::to_array<Foreign>({
     {"precision", "half float16 bfloat16 float128", "ringwalk lacks that precision"},
     {"quantity", "c_ell per_lm", "use 'Cl'"},
     {"quantity", "d_ell", "use 'Dl'"},
+    {"quantity", "pp lensing potential", "use 'lensing_potential'"},
     {"quantity", "sl per_l", "use 'degree_variance'"},
 });
 

@@ -4,7 +4,6 @@
 #include <iconv.h>
 
 #include <algorithm>
-#include <boost/algorithm/string/replace.hpp>
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
@@ -42,43 +41,66 @@ const char* wide_encoding(std::string_view bytes) {
   return nullptr;
 }
 
+bool is_ascii(std::string_view text) {
+  unsigned char bits = 0;
+  for (const unsigned char c : text) bits |= c;
+  return bits < 0x80;
+}
+
 }  // namespace
 
 std::string read_file(const std::string& path, std::string_view what, std::size_t limit) {
-  std::error_code ignored;
-  if (std::filesystem::is_directory(path, ignored)) {
+  std::error_code unknown;
+  if (std::filesystem::is_directory(path, unknown)) {
     throw InputError(fmt::format("{}: is a folder; name the {} file itself", path, what));
   }
   std::ifstream file(path, std::ios::binary);
   if (!file) {
     throw InputError(fmt::format("{}: cannot open the {}: {}", path, what, std::strerror(errno)));
   }
+  const std::uintmax_t size = std::filesystem::file_size(path, unknown);
+  if (!unknown && size > limit) refuse_size(path, what, limit);
   std::string bytes;
+  if (!unknown) bytes.reserve(size);
   std::string chunk(1 << 16, '\0');
   while (file.read(chunk.data(), std::ssize(chunk)).gcount() > 0) {
     bytes.append(chunk, 0, file.gcount());
-    if (bytes.size() > limit) {
-      throw InputError(
-          fmt::format("{}: is larger than {} MiB, the limit for a {}; is it the right file?", path,
-                      limit >> 20U, what));
-    }
+    if (bytes.size() > limit) refuse_size(path, what, limit);
   }
   return bytes;
+}
+
+void refuse_size(const std::string& path, std::string_view what, std::size_t limit) {
+  throw InputError(
+      fmt::format("{}: is larger than {} MiB, the limit for a {}; is it the right file?", path,
+                  limit >> 20U, what));
+}
+
+void refuse_damaged(const std::string& path) {
+  throw InputError(path + ": is cut short or damaged; save or copy it again");
+}
+
+std::string suffix_of(std::string_view path) {
+  const std::size_t point = path.find_last_of("./");
+  return point == std::string_view::npos || path[point] == '/' ? ""
+                                                               : lower_case(path.substr(point));
 }
 
 std::optional<std::string> plain_text(std::string bytes) {
   if (const char* encoding = wide_encoding(bytes)) {
-    auto text = to_utf8(bytes, encoding);
+    auto text = to_utf8(std::move(bytes), encoding);
     if (!text) return std::nullopt;
     bytes = std::move(*text);
   }
-  boost::replace_all(bytes, "\xEF\xBB\xBF", "");
-  boost::replace_all(bytes, "\r\n", "\n");
+  shorten_all(bytes, "\xEF\xBB\xBF", "");
+  shorten_all(bytes, "\r\n", "\n");
   std::ranges::replace(bytes, '\r', '\n');
   return bytes;
 }
 
-bool is_utf8(const std::string& text) { return to_utf8(text, "UTF-8").has_value(); }
+bool is_utf8(const std::string& text) {
+  return is_ascii(text) || to_utf8(text, "UTF-8").has_value();
+}
 
 bool has_control_bytes(std::string_view line) {
   return std::ranges::any_of(line, [](unsigned char c) { return c < ' ' && c != '\t'; });
@@ -88,6 +110,21 @@ std::string_view take_line(std::string_view& text) {
   const std::string_view line = text.substr(0, text.find('\n'));
   text.remove_prefix(std::min(line.size() + 1, text.size()));
   return line;
+}
+
+void shorten_all(std::string& text, std::string_view from, std::string_view to) {
+  std::size_t kept = text.find(from[0]);
+  if (kept == std::string::npos) return;
+  const std::string_view whole = text;
+  for (std::size_t i = kept; i < whole.size();) {
+    if (whole[i] == from[0] && whole.substr(i).starts_with(from)) {
+      for (const char c : to) text[kept++] = c;
+      i += from.size();
+    } else {
+      text[kept++] = whole[i++];
+    }
+  }
+  text.resize(kept);
 }
 
 std::string lower_case(std::string_view text) {

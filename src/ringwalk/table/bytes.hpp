@@ -10,6 +10,11 @@ namespace ringwalk::table {
 
 /// Reads a file or a pipe of at most `limit` bytes. `what` is "config" or "table", for messages.
 std::string read_file(const std::string& path, std::string_view what, std::size_t limit);
+[[noreturn]] void refuse_size(const std::string& path, std::string_view what, std::size_t limit);
+[[noreturn]] void refuse_damaged(const std::string& path);
+
+/// The last suffix of a file's name, in lower case and with its point; empty if there is none.
+std::string suffix_of(std::string_view path);
 
 /// UTF-8 with no byte-order mark and with \n line ends; nothing for broken UTF-16 or UTF-32. Bytes
 /// of an unmarked 8-bit encoding stay as they are.
@@ -20,6 +25,9 @@ bool has_control_bytes(std::string_view line);
 
 /// Removes the first line from `text`, and returns it without its end.
 std::string_view take_line(std::string_view& text);
+
+/// Replaces every `from` by `to`, which is no longer, in one pass.
+void shorten_all(std::string& text, std::string_view from, std::string_view to);
 
 /// In ASCII, whatever the locale.
 std::string lower_case(std::string_view text);

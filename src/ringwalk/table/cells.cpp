@@ -23,16 +23,25 @@ bool is_grouped(std::string_view text) {
   return true;
 }
 
+std::errc parse_number(std::string_view text, double& value) {
+  const char* const end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  return stop == end ? error : std::errc::invalid_argument;
+}
+
 }  // namespace
 
 std::string_view trimmed(std::string_view text, std::string_view characters) {
-  text.remove_prefix(std::min(text.find_first_not_of(characters), text.size()));
-  return text.substr(0, text.find_last_not_of(characters) + 1);
+  const auto is_padding = [&](char c) { return std::ranges::count(characters, c) > 0; };
+  while (!text.empty() && is_padding(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_padding(text.back())) text.remove_suffix(1);
+  return text;
 }
 
 Cells split(std::string_view line, char separator) {
   const bool blanks = separator == ' ';
   Cells cells;
+  cells.reserve(8);
   std::size_t start = 0;
   bool quoted = false;
   for (std::size_t i = 0; i <= line.size(); ++i) {
@@ -57,6 +66,8 @@ std::optional<char> decimal_mark(std::string_view cell) {
 
 std::optional<double> to_number(std::string_view cell, char mark) {
   if (cell.starts_with('+')) cell.remove_prefix(1);
+  double value = 0;
+  if (mark == '.' && parse_number(cell, value) == std::errc()) return value;  // most are plain
   std::string text = lower_case(cell);
   mark = decimal_mark(cell).value_or(mark);
   if (const std::string whole = text.substr(0, text.find(mark)); is_grouped(whole)) {
@@ -70,14 +81,19 @@ std::optional<double> to_number(std::string_view cell, char mark) {
       is_digit(text[sign - 1])) {
     text.insert(text.begin() + static_cast<std::ptrdiff_t>(sign), 'e');
   }
-  double value = 0;
-  const char* const end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, value);
-  if (error == std::errc::invalid_argument || stop != end) return std::nullopt;
+  const std::errc error = parse_number(text, value);
+  if (error == std::errc::invalid_argument) return std::nullopt;
   if (error == std::errc::result_out_of_range) {
     return text.find("e-") != std::string::npos ? 0 : std::numeric_limits<double>::infinity();
   }
   return value;
+}
+
+bool is_number(std::string_view cell) { return to_number(cell).has_value(); }
+
+bool depends_on_mark(std::string_view cell) {
+  return is_grouped(cell) && cell.find_first_of(".,") != std::string_view::npos &&
+         to_number(cell, '.') != to_number(cell, ',');
 }
 
 }  // namespace ringwalk::table

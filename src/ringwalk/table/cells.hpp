@@ -21,5 +21,9 @@ std::optional<char> decimal_mark(std::string_view cell);
 
 /// The number, which may be NaN or infinite. `mark` settles what the cell itself leaves open.
 std::optional<double> to_number(std::string_view cell, char mark = '.');
+bool is_number(std::string_view cell);
+
+/// Whether the cell is a different number with either decimal mark, as 1,234 is.
+bool depends_on_mark(std::string_view cell);
 
 }  // namespace ringwalk::table

@@ -1,125 +1,120 @@
-// The first table of a FITS file, ASCII or binary. A column's vector cells are read end to end.
-#include <fitsio.h>
+// A table of a FITS file, ASCII or binary, or an image. A column's vector cells are read end to
+// end.
 #include <fmt/format.h>
 
-#include <array>
-#include <limits>
+#include <algorithm>
 #include <memory>
 
 #include "ringwalk/error.hpp"
+#include "ringwalk/limits.hpp"
+#include "ringwalk/table/bytes.hpp"
+#include "ringwalk/table/fits_file.hpp"
 #include "ringwalk/table/heading.hpp"
 #include "ringwalk/table/sheet.hpp"
+#include "ringwalk/table/trend.hpp"
 
 namespace ringwalk::table {
 namespace {
 
-void check_fits(int status, const std::string& path) {
-  if (status == 0) return;
-  std::array<char, FLEN_STATUS> reason{};
-  fits_get_errstatus(status, reason.data());
-  throw InputError(
-      fmt::format("{}: is cut short or damaged ({}); save or copy it again", path, reason.data()));
+using Part = FitsFile::Part;
+
+std::string part_title(const Part& part) {
+  return part.name.empty() ? std::to_string(part.number)
+                           : fmt::format("{} '{}'", part.number, part.name);
 }
 
-struct Card {
-  std::string value, comment;  // empty if the key is absent
-};
-
-Card card(fitsfile* file, const std::string& key) {
-  std::array<char, FLEN_VALUE> value{};
-  std::array<char, FLEN_COMMENT> comment{};
-  int status = 0;
-  fits_read_key_str(file, key.c_str(), value.data(), comment.data(), &status);
-  return {value.data(), comment.data()};
+std::string list_parts(const std::vector<Part>& parts) {
+  std::string list;
+  for (const Part& part : parts) list += ", " + part_title(part);
+  return fmt::format("as `hdu`, give the name or number of one of {:.600}", list.substr(2));
 }
 
-// Moves on to the next table, and returns CFITSIO's status.
-int next_table(fitsfile* file) {
-  int status = 0;
-  int kind = IMAGE_HDU;
-  while (status == 0 && kind == IMAGE_HDU) fits_movrel_hdu(file, 1, &kind, &status);
-  return status;
+// The one that is asked for, or else the first table, or else the first image.
+Part choose_part(const std::vector<Part>& parts, const TableRequest& request) {
+  if (parts.empty()) {
+    throw InputError(request.path +
+                     ": holds no FITS table or image; write one with healpy's write_cl");
+  }
+  if (!request.hdu) {
+    const auto table = std::ranges::find_if(parts, &Part::is_table);
+    return table == parts.end() ? parts[0] : *table;
+  }
+  const std::string wanted = lower_case(*request.hdu);
+  const auto is_wanted = [&](const Part& part) {
+    return std::to_string(part.number) == wanted || lower_case(part.name) == wanted ||
+           (part.number == 0 && wanted == "primary");
+  };
+  const auto count = std::ranges::count_if(parts, is_wanted);
+  if (count == 1) return *std::ranges::find_if(parts, is_wanted);
+  throw InputError(fmt::format("{}: has {} HDU '{:.40}' that holds data; {}", request.path,
+                               count == 0 ? "no" : "more than one", *request.hdu,
+                               list_parts(parts)));
 }
 
-// Empty unless the column holds real numbers. Undefined cells are NaN.
-std::vector<double> read_column(fitsfile* file, int column, LONGLONG rows, int& status) {
-  int type = 0;
-  LONGLONG repeat = 0;
-  LONGLONG width = 0;
-  fits_get_coltypell(file, column, &type, &repeat, &width, &status);
-  if (type < TBYTE || type == TLOGICAL || type == TSTRING || type > TDOUBLE) return {};
-  std::vector<double> values(rows * repeat);
-  double undefined = std::numeric_limits<double>::quiet_NaN();
-  int any_undefined = 0;
-  fits_read_col(file, TDOUBLE, column, 1, 1, std::ssize(values), &undefined, values.data(),
-                &any_undefined, &status);
-  return values;
+Sheet image_sheet(const FitsFile& file, const std::string& path) {
+  StoredArray image{"", file.image_shape(), {}, {}};
+  image.strides = c_strides(image.shape);
+  double size = 1;  // a compressed image may be of any
+  for (const std::size_t length : image.shape) size *= static_cast<double>(length);
+  if (size > limits::table_bytes / sizeof(float)) refuse_size(path, "table", limits::table_bytes);
+  if (size < 1) refuse_damaged(path);
+  const auto pixels = std::make_shared<std::vector<double>>(static_cast<std::size_t>(size));
+  file.read_image(*pixels);
+  image.item = [pixels](std::size_t item) { return (*pixels)[item]; };
+  return array_sheet(image, path);
+}
+
+Sheet table_sheet(const std::shared_ptr<FitsFile>& file, const std::string& path) {
+  Sheet sheet{Sheet::Format::fits, path};
+  std::size_t longest = 0;
+  for (const FitsFile::Column& column : file->columns()) {
+    sheet.names.push_back(column.name);
+    sheet.notes.push_back(column.comment);
+    sheet.rows.push_back(column.size);
+    longest = std::max(longest, column.size);
+  }
+  sheet.notes.push_back("creator: " + file->keyword("CREATOR"));
+  check_size(longest, sheet.names.size(), path);
+
+  const auto read = std::make_shared<std::vector<std::vector<double>>>(sheet.names.size());
+  sheet.cell = [file, read, rows = sheet.rows](std::size_t row, std::size_t column) {
+    if ((*read)[column].empty()) {
+      std::vector<double> values(rows[column]);
+      file->read_column(column, values);
+      (*read)[column] = std::move(values);
+    }
+    return (*read)[column][row];
+  };
+  sheet.place = [path, cell = longest / file->rows()](std::size_t row) {
+    return fmt::format("{}, row {}", path, row / cell + 1);
+  };
+  // Healpix.jl numbers the rows from 1, though the first is l = 0.
+  sheet.first_counts_rows = sheet.names.size() > 1 && same_name(sheet.names[0], "index") &&
+                            trend_of(sheet, 0).counts_rows();
+  return sheet;
 }
 
 }  // namespace
 
-Sheet read_fits_sheet(std::string& bytes, const std::string& path) {
-  // CFITSIO reads whole blocks, and does not see where memory ends within one.
-  constexpr std::size_t block = 2880;
-  const auto length = std::ssize(bytes);
-  bytes.resize((bytes.size() + block - 1) / block * block);
-  void* memory = bytes.data();
-  std::size_t size = bytes.size();
-  fitsfile* file = nullptr;
-  int status = 0;
-  fits_open_memfile(&file, "table", READONLY, &memory, &size, 0, nullptr, &status);
-  check_fits(status, path);
-  const auto close = [](fitsfile* opened) {
-    int ignored = 0;
-    fits_close_file(opened, &ignored);
-  };
-  const std::unique_ptr<fitsfile, decltype(close)> closer(file, close);
-
-  status = next_table(file);
-  if (status == END_OF_FILE) {
-    throw InputError(path + ": holds no FITS table; write one with healpy's write_cl");
-  }
-  LONGLONG rows = 0;
-  LONGLONG row_bytes = 0;
-  LONGLONG start = 0;
-  int count = 0;
-  fits_get_num_rowsll(file, &rows, &status);
-  fits_get_num_cols(file, &count, &status);
-  fits_read_key(file, TLONGLONG, "NAXIS1", &row_bytes, nullptr, &status);
-  fits_get_hduaddrll(file, nullptr, &start, nullptr, &status);
-  if (status == 0 && row_bytes > 0 && rows > (length - start) / row_bytes) status = END_OF_FILE;
-  check_fits(status, path);
-  if (!card(file, "ORDERING").value.empty() || same_name(card(file, "TTYPE2").value, "real")) {
+Sheet read_fits_sheet(std::string bytes, const TableRequest& request) {
+  const std::string& path = request.path;
+  const auto file = std::make_shared<FitsFile>(std::move(bytes), path);
+  const Part part = choose_part(file->parts(), request);
+  file->select(part);
+  if (!file->keyword("ORDERING").empty() || same_name(file->keyword("TTYPE2"), "real") ||
+      file->keyword("CTYPE1").find("--") != std::string::npos ||
+      file->keyword("CTYPE1").starts_with("GLON")) {
     throw InputError(path +
                      ": holds a map or its coefficients, not a spectrum; healpy's anafast or "
                      "alm2cl gives one, and write_cl saves it");
   }
-
-  Sheet sheet;
-  const auto columns = std::make_shared<std::vector<std::vector<double>>>();
-  for (int column = 1; column <= count; ++column) {
-    const Card name = card(file, fmt::format("TTYPE{}", column));
-    sheet.names.push_back(name.value);
-    sheet.notes.push_back(name.comment);
-    columns->push_back(read_column(file, column, rows, status));
-    check_fits(status, path);
-    sheet.rows = std::max(sheet.rows, columns->back().size());
+  Sheet sheet = part.is_table ? table_sheet(file, path) : image_sheet(*file, path);
+  if (file->parts().size() == 1) return sheet;
+  sheet.part = "HDU " + part_title(part);
+  if (!request.hdu) {
+    sheet.notices.push_back(fmt::format("{} has several tables or images, and {} is read; {}", path,
+                                        sheet.part, list_parts(file->parts())));
   }
-  sheet.cell = [columns, &path](std::size_t row, std::size_t column) {
-    if (row < (*columns)[column].size()) return (*columns)[column][row];
-    throw InputError(fmt::format("{}: column {} does not hold a number for each l; choose another",
-                                 path, column + 1));
-  };
-  sheet.place = [&path, cell = rows > 0 ? sheet.rows / rows : 1](std::size_t row) {
-    return fmt::format("{}, row {}", path, row / cell + 1);
-  };
-  sheet.degrees = degree_column(sheet.names);
-  if (!sheet.degrees && count > 1 && !same_name(sheet.names[0], "TT") &&
-      columns->front().size() == sheet.rows && starts_with_degrees(sheet)) {
-    sheet.degrees = 0;
-  }
-  if (next_table(file) == 0)
-    sheet.notices.push_back(path + " has several tables; the first is read");
   return sheet;
 }
 

@@ -11,10 +11,17 @@
 
 namespace ringwalk::table {
 
-/// The first column that is called l, ell, multipole or the like.
+/// Whether a column is called l, ell, multipole or the like; and the first that is.
+bool names_degrees(std::string_view name);
 std::optional<std::size_t> degree_column(std::span<const std::string> names);
 
-/// Whether two names agree but for case, TeX, a unit in brackets, or HEALPix's word for TT, EE, BB.
+/// Whether a column is called index, row, bin or the like.
+bool names_counter(std::string_view name);
+
+/// "TT", "EE", "BB", "TE", "TB" or "EB", for a name such as ClTT, ExT or G-T; or else empty.
+std::string field_pair(std::string_view name);
+
+/// Whether two names agree but for case, TeX, a unit in brackets, or HEALPix's word for a spectrum.
 bool same_name(std::string_view a, std::string_view b);
 
 /// What a column's name says that it holds, as "D_l" and "ClTT" do.

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <boost/algorithm/string/replace.hpp>
 
 #include "ringwalk/error.hpp"
+#include "ringwalk/limits.hpp"
 #include "ringwalk/table/bytes.hpp"
 #include "ringwalk/table/heading.hpp"
 
@@ -15,31 +15,45 @@ void refuse_line(const std::string& path, const Line& line, std::string_view mes
   throw InputError(fmt::format("{}:{}: {}", path, line.number, message));
 }
 
-std::vector<Line> lines_of(std::string& bytes, const std::string& path) {
+std::vector<Line> lines_of(std::string& bytes, const std::string& path, std::size_t most) {
   auto text = plain_text(std::move(bytes));
   if (!text) throw InputError(path + ":1: is not readable text; save the table as UTF-8");
   bytes = std::move(*text);
   if (!is_utf8(bytes)) std::ranges::replace(bytes, '\xA0', ' ');
   for (const char* blank : {"\u00A0", "\u202F", "\u2009", "\f", "\x1A"}) {
-    boost::replace_all(bytes, blank, " ");
+    shorten_all(bytes, blank, " ");
   }
-  boost::replace_all(bytes, "\u2212", "-");
+  shorten_all(bytes, "\u2212", "-");
 
   std::vector<Line> lines;
   std::string_view rest = bytes;
-  for (int number = 1; !rest.empty(); ++number) {
+  for (int number = 1; !rest.empty() && lines.size() <= most; ++number) {
     const Line line{take_line(rest), number};
+    if (line.text.size() > limits::line_bytes) {
+      refuse_line(path, line,
+                  fmt::format("is longer than {} KiB, the limit for a line; write one for each row",
+                              limits::line_bytes >> 10U));
+    }
     if (has_control_bytes(line.text)) {
-      refuse_line(path, line, "holds binary data; a table is text, FITS or .npy");
+      refuse_line(path, line, "holds binary data; is it the right file?");
     }
     if (!trimmed(line.text, " \t,;|\"").empty()) lines.push_back(line);
   }
   return lines;
 }
 
+Lines sample_of(Lines lines) {
+  std::size_t count = 0;
+  for (std::size_t bytes = 0; count < lines.size() && bytes < 1 << 20; ++count) {
+    bytes += lines[count].text.size() + 16;
+  }
+  return lines.first(count);
+}
+
 // A spreadsheet's #N/A or #DIV/0! is a cell, and to skip it would shift the rows below.
 bool is_comment(const Line& line) {
   const std::string_view text = trimmed(line.text, " \t\"");
+  if (text.empty() || (text[0] >= '0' && text[0] <= '9')) return false;
   for (const char* failure : {"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"}) {
     if (text.starts_with(failure)) return false;
   }
@@ -47,7 +61,10 @@ bool is_comment(const Line& line) {
 }
 
 Cells cells_of(const Line& line, char separator) {
-  const std::size_t remark = std::min(line.text.find(" #"), line.text.find("\t#"));
+  std::size_t remark = line.text.find('#', 1);
+  if (remark != std::string_view::npos) {
+    remark = std::min(line.text.find(" #"), line.text.find("\t#"));
+  }
   return split(line.text.substr(0, remark), separator);
 }
 

@@ -1,6 +1,7 @@
 // The lines of a text table: comments, the header and rows.
 #pragma once
 
+#include <cstddef>
 #include <span>
 #include <string>
 #include <string_view>
@@ -17,8 +18,12 @@ struct Line {
 using Lines = std::span<const Line>;
 using Names = std::vector<std::string>;
 
-/// The lines that hold something, as views of `bytes`, which become plain text.
-std::vector<Line> lines_of(std::string& bytes, const std::string& path);
+/// The lines that hold something, as views of `bytes`, which become plain text. It stops after one
+/// more than `most`.
+std::vector<Line> lines_of(std::string& bytes, const std::string& path, std::size_t most);
+
+/// The first megabyte or so: enough to show how a table is written, and quick to go through.
+Lines sample_of(Lines lines);
 
 bool is_comment(const Line& line);
 /// Without the remark that may end a row.

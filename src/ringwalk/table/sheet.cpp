@@ -1,23 +1,50 @@
 #include "ringwalk/table/sheet.hpp"
 
-#include <cmath>
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "ringwalk/error.hpp"
+#include "ringwalk/limits.hpp"
+#include "ringwalk/table/archive.hpp"
+#include "ringwalk/table/fits_file.hpp"
 
 namespace ringwalk::table {
+namespace {
 
-bool starts_with_degrees(const Sheet& sheet) {
-  if (sheet.names.size() < 2 || sheet.rows < 2) return false;
-  bool whole = true;
-  bool rising = true;
-  bool alike = true;
-  for (std::size_t row = 0; row < sheet.rows; ++row) {
-    const double l = sheet.cell(row, 0);
-    // Every large float is whole.
-    whole = whole && (std::isnan(l) || (l == std::round(l) && l < 1e7));
-    if (row == 0) continue;
-    rising = rising && l >= sheet.cell(row - 1, 0) + 0.5;
-    alike = alike && l == sheet.cell(0, 0);
+Sheet sheet_of(std::string bytes, const TableRequest& request) {
+  const std::string& path = request.path;
+  if (is_fits(bytes)) return read_fits_sheet(std::move(bytes), request);
+  if (request.hdu) throw InputError(path + ": is not FITS, and so has no HDUs; remove `hdu`");
+  if (is_npy(bytes) || is_zip(bytes)) {
+    const auto arrays = numpy_arrays(std::move(bytes), path, "table", limits::table_bytes);
+    return arrays[0].name.empty() ? array_sheet(arrays[0], path) : npz_sheet(arrays, path);
   }
-  return (whole && !alike) || rising;
+  refuse_workbook(bytes, path);
+  return read_text_sheet(std::move(bytes), request);
+}
+
+}  // namespace
+
+Sheet read_sheet(const TableRequest& request) {
+  Sheet sheet = sheet_of(read_unpacked(request.path, "table", limits::table_bytes), request);
+  const std::size_t rows = sheet.rows.empty() ? 0 : std::ranges::max(sheet.rows);
+  if (rows == 0) throw InputError(request.path + ": holds no numbers; is it the right file?");
+  check_size(rows, sheet.names.size(), request.path);
+  return sheet;
+}
+
+void check_size(std::size_t rows, std::size_t columns, const std::string& path) {
+  if (rows > limits::table_rows) {
+    throw InputError(
+        fmt::format("{}: has more than {} rows, the limit for a table; keep those up to lmax", path,
+                    limits::table_rows));
+  }
+  if (columns > limits::table_columns) {
+    throw InputError(
+        fmt::format("{}: has more than {} columns, the limit for a table; write one row for each l",
+                    path, limits::table_columns));
+  }
 }
 
 }  // namespace ringwalk::table

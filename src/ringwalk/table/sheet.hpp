@@ -3,32 +3,43 @@
 
 #include <cstddef>
 #include <functional>
-#include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
+
+#include "ringwalk/table/npy.hpp"
+#include "ringwalk/table/table.hpp"
 
 namespace ringwalk::table {
 
 struct Sheet {
-  std::vector<std::string> names;  ///< One for each column; empty where it has none.
-  std::vector<std::string> notes;  ///< What else the file says of its numbers, a line each.
-  std::size_t rows = 0;
-  std::optional<std::size_t> degrees;  ///< The column of l. Without one, rows count from l = 0.
+  enum class Format { text, fits, array, npz };
+
+  Format format;
+  std::string path;
+  std::vector<std::string> names{};  ///< One for each column; empty where it has none.
+  std::vector<std::string> notes{};  ///< What else the file says of its numbers, a line each.
+  std::vector<std::size_t> rows{};   ///< in each column
   /// Throws InputError if the cell holds no number, so a cell that is never read may hold anything.
-  std::function<double(std::size_t row, std::size_t column)> cell;
+  std::function<double(std::size_t row, std::size_t column)> cell{};
   /// The file and the line, for messages.
-  std::function<std::string(std::size_t row)> place;
-  std::vector<std::string> notices;
+  std::function<std::string(std::size_t row)> place{};
+  bool first_counts_rows = false;  ///< The first column is known to do no more than that.
+  bool labels_left_out = false;    ///< Each line starts with a label that is no column.
+  std::string part{};              ///< of the file, if it has several
+  std::vector<std::string> notices{};
 };
 
-// A sheet may refer to the bytes and the path that it was read from.
-Sheet read_text_sheet(std::string& bytes, const std::string& path);
-Sheet read_fits_sheet(std::string& bytes, const std::string& path);
-Sheet read_npy_sheet(std::string_view bytes, const std::string& path);
+/// Tells the format by the content.
+Sheet read_sheet(const TableRequest& request);
 
-/// Whether the first of several columns is meant as l: its numbers are whole and not all alike, or
-/// they rise as fast as l does. Faulty l pass, so that they are refused rather than taken for C_l.
-bool starts_with_degrees(const Sheet& sheet);
+Sheet read_text_sheet(std::string bytes, const TableRequest& request);
+Sheet read_fits_sheet(std::string bytes, const TableRequest& request);
+/// Of an array with one or two axes.
+Sheet array_sheet(const StoredArray& array, const std::string& path);
+/// With a column for each array of one axis, and several for one of two.
+Sheet npz_sheet(const std::vector<StoredArray>& arrays, const std::string& path);
+
+/// Refuses a table beyond the limits.
+void check_size(std::size_t rows, std::size_t columns, const std::string& path);
 
 }  // namespace ringwalk::table

@@ -8,8 +8,10 @@
 #include <utility>
 
 #include "ringwalk/error.hpp"
+#include "ringwalk/limits.hpp"
 #include "ringwalk/table/cells.hpp"
 #include "ringwalk/table/heading.hpp"
+#include "ringwalk/table/labels.hpp"
 #include "ringwalk/table/lines.hpp"
 #include "ringwalk/table/sheet.hpp"
 
@@ -17,8 +19,6 @@ namespace ringwalk::table {
 namespace {
 
 constexpr std::array separators{';', '|', '\t', ' ', ','};  // a comma may be a decimal mark
-
-bool is_number(std::string_view cell) { return to_number(cell).has_value(); }
 
 // The separator that makes the line a row of numbers, in which later cells may be words.
 std::optional<char> separator_of(const Line& line) {
@@ -51,12 +51,21 @@ bool is_faulty_row(const Line& line, const Line& row, char separator) {
           cells[0].find(' ') == std::string_view::npos);
 }
 
-// pandas heads unnamed columns with their numbers, and its index with nothing. Without the index,
-// only the decimal point that it gives to l tells such a header from a row.
-bool numbers_the_columns(const Line& line, const Line& next) {
-  if (line.text.starts_with(",0")) return next.text.starts_with("0,");
-  return (line.text == "0,1" || line.text.starts_with("0,1,2")) &&
-         cells_of(next, ',')[0].ends_with(".0");
+// Blanks after commas make cells of their own only where other commas are decimal marks.
+bool commas_separate(Lines rows) {
+  bool points = false;
+  bool uneven = false;
+  const std::size_t width = cells_of(rows[0], ' ').size();
+  for (const Line& row : rows) {
+    const Cells cells = cells_of(row, ',');
+    const auto has_blank = [](std::string_view cell) {
+      return cell.find_first_of(" \t") != std::string_view::npos;
+    };
+    if (cells.size() < 2 || std::ranges::any_of(cells, has_blank)) return false;
+    points = points || row.text.find('.') != std::string_view::npos;
+    uneven = uneven || cells_of(row, ' ').size() != width;
+  }
+  return points || uneven;
 }
 
 // Rows such as 2,5 are l and a value, or else one value with a decimal comma.
@@ -92,19 +101,22 @@ struct Layout {
   std::vector<std::size_t> columns;  // the cells that count: those not empty all the way down
   std::size_t width = 0;             // cells in the first row
   bool grouped = false;              // whether some number shows a thousands separator beyond doubt
+  bool short_header = false;         // whether commas make more cells than there are names
   std::optional<char> mark;          // the decimal mark, if the numbers show one and only one
 };
 
 Layout layout_of(Lines above, Lines rows, char separator, const std::string& path) {
   const auto has_comma = [](const Line& row) { return row.text.find(',') != std::string::npos; };
   if (separator == ',' && is_one_column(above, rows, path)) separator = ';';
+  if ((separator == ' ' || separator == '\t') && commas_separate(rows)) separator = ',';
   const auto is_uneven = [&](const Line& row) {
     return cells_of(row, '\t').size() != cells_of(rows[0], '\t').size();
   };
   if (separator == '\t' && std::ranges::any_of(rows, is_uneven))
     separator = ' ';  // tabs that align
 
-  Layout layout{separator, {}, cells_of(rows[0], separator).size(), false, {}};
+  Layout layout{separator, {}, cells_of(rows[0], separator).size(), false, false, {}};
+  check_size(0, layout.width, path);
   std::vector<bool> filled(layout.width);
   bool points = false;
   bool commas = false;
@@ -131,11 +143,8 @@ Layout layout_of(Lines above, Lines rows, char separator, const std::string& pat
       layout.columns.push_back(i);
     }
   }
-  if (separator == ',' && aligned && names.size() > 1 && names.size() < layout.columns.size()) {
-    refuse_line(path, rows[0],
-                "has more cells than the header has names; name every column, and write decimal "
-                "points where commas separate");
-  }
+  layout.short_header =
+      separator == ',' && aligned && names.size() > 1 && names.size() < layout.columns.size();
   return layout;
 }
 
@@ -163,7 +172,7 @@ double number_at(const Line& row, std::size_t column, const Layout& layout,
   }
   const bool may_group = layout.grouped || (column == 0 && layout.columns.size() > 1);
   const bool settled = layout.mark && (may_group || cell.find(*layout.mark) != std::string::npos);
-  if (!settled && !std::isnan(*value) && to_number(cell, '.') != to_number(cell, ',')) {
+  if (!settled && depends_on_mark(cell)) {
     refuse_line(path, row,
                 fmt::format("'{}' may have a decimal mark or a thousands separator; write decimal "
                             "points throughout, and no thousands separators",
@@ -172,49 +181,75 @@ double number_at(const Line& row, std::size_t column, const Layout& layout,
   return *value;
 }
 
+struct Text {
+  std::string bytes;
+  std::vector<Line> above, rows;  // views of the bytes
+  char separator = ';';
+};
+
+void find_rows(Text& text, const TableRequest& request) {
+  constexpr std::size_t comments = 1 << 16;  // allowed for beyond the limit on rows
+  std::vector<Line>& rows = text.rows;
+  rows = lines_of(text.bytes, request.path, limits::table_rows + comments);
+  check_size(rows.size() - std::min(rows.size(), comments), 0, request.path);
+
+  const auto opening = rows.begin() + std::ssize(sample_of(rows));
+  auto first = std::find_if(rows.begin(), opening, separator_of);
+  if (first == opening) {
+    throw InputError(
+        fmt::format("{}: has no row of numbers{}; a table has l and a value on each line",
+                    request.path, opening == rows.end() ? "" : " near its start"));
+  }
+  rows.erase(std::remove_if(first, rows.end(), is_comment), rows.end());
+  // The first rows may be too plain to tell: 0 above 1,5, or an l without its value.
+  for (const Line& row : Lines(first, std::min<std::size_t>(rows.end() - first, 3))) {
+    if (text.separator == ';') text.separator = separator_of(row).value_or(';');
+  }
+  if (numbers_the_columns({first, rows.end()}, text.separator, request)) {
+    ++first;
+  } else {
+    while (first != rows.begin() && is_faulty_row(first[-1], *first, text.separator)) --first;
+  }
+  text.above.assign(rows.begin(), first);
+  rows.erase(rows.begin(), first);
+}
+
 }  // namespace
 
-Sheet read_text_sheet(std::string& bytes, const std::string& path) {
-  std::vector<Line> rows = lines_of(bytes, path);
-  auto first =
-      std::ranges::find_if(rows, [](const Line& l) { return separator_of(l).has_value(); });
-  if (first == rows.end()) {
-    throw InputError(path + ": has no row of numbers; a table has l and a value on each line");
-  }
-  // The first rows may be too plain to tell: 0 above 1,5, or an l without its value.
-  char separator = ';';
-  for (const Line& row : Lines(first, std::min<std::size_t>(rows.end() - first, 3))) {
-    if (separator == ';') separator = separator_of(row).value_or(';');
-  }
-  const bool numbered = first + 1 != rows.end() && numbers_the_columns(first[0], first[1]);
-  if (numbered) ++first;
-  while (!numbered && first != rows.begin() && is_faulty_row(first[-1], *first, separator)) --first;
-  const std::vector<Line> above(rows.begin(), first);
-  rows.erase(rows.begin(), first);
-  std::erase_if(rows, is_comment);
-
-  const Layout layout = layout_of(above, rows, separator, path);
+Sheet read_text_sheet(std::string bytes, const TableRequest& request) {
+  const std::string& path = request.path;
+  const auto text = std::make_shared<Text>();
+  text->bytes = std::move(bytes);
+  find_rows(*text, request);
+  const Lines above = text->above;
+  const Lines rows = text->rows;
+  const Layout layout = layout_of(above, sample_of(rows), text->separator, path);
   const std::size_t columns = layout.columns.size();
-  Sheet sheet;
-  sheet.names = header_of(above, columns);
+
+  Sheet sheet{Sheet::Format::text, path, header_of(above, columns)};
   for (const Line& line : above) sheet.notes.emplace_back(line.text);
-  sheet.rows = rows.size();
-  sheet.degrees = degree_column(sheet.names);
-  if (!sheet.degrees && columns > (sheet.rows == 1 ? 2 : std::max<std::size_t>(sheet.rows, 8))) {
+  sheet.rows.assign(columns, rows.size());
+  sheet.cell = [text, layout, path](std::size_t row, std::size_t column) {
+    return number_at(text->rows[row], column, layout, path);
+  };
+  sheet.place = [text, path](std::size_t row) {
+    return fmt::format("{}:{}", path, text->rows[row].number);
+  };
+  set_labels_aside(sheet, above, rows[0], layout.separator);
+
+  if (layout.short_header && !sheet.labels_left_out) {
+    refuse_line(path, rows[0],
+                "has more cells than the header has names; name every column, and write decimal "
+                "points where commas separate");
+  }
+  if (!request.l_column && !degree_column(sheet.names) &&
+      columns > (rows.size() == 1 ? 2 : std::max<std::size_t>(rows.size(), 8))) {
     refuse_line(path, rows[0], "the table seems to lie on its side; write one line for each l");
   }
-  if (!sheet.degrees && columns > 1) sheet.degrees = 0;
   if (columns == 1 && !above.empty()) {
     const Names names = names_in(above.back(), ' ');
-    if (names.size() == 2 && degree_column(names) == 0) sheet.degrees = 0;  // the values are lost
+    if (names.size() == 2 && names_degrees(names[0])) sheet.names = {names[0]};  // values are lost
   }
-  const auto kept = std::make_shared<const std::vector<Line>>(std::move(rows));
-  sheet.cell = [kept, layout, &path](std::size_t row, std::size_t column) {
-    return number_at((*kept)[row], column, layout, path);
-  };
-  sheet.place = [kept, &path](std::size_t row) {
-    return fmt::format("{}:{}", path, (*kept)[row].number);
-  };
   return sheet;
 }
 

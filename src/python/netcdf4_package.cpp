@@ -1,0 +1,116 @@
+// Mesh files in netCDF, through the optional netCDF4 package, so that a wheel need not hold netCDF.
+#include <pybind11/pybind11.h>
+
+#include <algorithm>
+
+#include "ringwalk/error.hpp"
+#include "ringwalk/mesh/dataset.hpp"
+
+namespace py = pybind11;
+
+namespace ringwalk::mesh {
+namespace {
+
+// Without NumPy's headers, which take long to compile.
+py::object as_doubles(const py::handle& numbers) {
+  return py::module_::import("numpy").attr("ascontiguousarray")(numbers, "float64").attr("ravel")();
+}
+
+bool holds_reals(const py::handle& dtype) {
+  const std::string kind = py::str(py::getattr(dtype, "kind", py::str()));
+  return kind == "f" || kind == "i" || kind == "u";
+}
+
+Variable describe(const py::handle& stored, const std::string& name) {
+  Variable variable{name};
+  const py::object dtype = stored.attr("datatype");
+  if (holds_reals(dtype)) variable.item_bytes = dtype.attr("itemsize").cast<std::size_t>();
+  for (const py::handle dimension : stored.attr("get_dims")()) {
+    variable.dimensions.push_back(
+        {py::str(dimension.attr("name")), dimension.attr("size").cast<std::int64_t>()});
+  }
+  for (const py::handle key : stored.attr("ncattrs")()) {
+    const py::object value = stored.attr("getncattr")(key);
+    if (py::isinstance<py::str>(value)) {
+      variable.texts[py::str(key)] = py::str(value);
+    } else if (holds_reals(py::getattr(value, "dtype", py::none()))) {
+      std::vector<double>& numbers = variable.numbers[py::str(key)];
+      for (const py::handle number : as_doubles(value)) numbers.push_back(number.cast<double>());
+    }
+  }
+  return variable;
+}
+
+// The engine calls it without the GIL.
+class PackageFile final : public Dataset {
+ public:
+  PackageFile(const std::string& file, std::string name) : name_(std::move(name)) {
+    in_python([&] {
+      const py::object path = py::module_::import("os").attr("fsdecode")(py::bytes(file));
+      const py::object opened = py::module_::import("netCDF4").attr("Dataset")(path);
+      opened.attr("set_auto_maskandscale")(false);
+      list_group(opened, "");
+      file_ = opened;
+    });
+  }
+  PackageFile(const PackageFile&) = delete;
+  ~PackageFile() override {
+    const PyGILState_STATE state = PyGILState_Ensure();
+    Py_XDECREF(PyObject_CallMethod(file_.ptr(), "close", nullptr));
+    PyErr_Clear();
+    file_.release().dec_ref();
+    PyGILState_Release(state);
+  }
+
+  void read(std::size_t variable, const Slab& slab, std::span<double> values) const override {
+    in_python([&] {
+      py::tuple box(slab.start.size());
+      for (std::size_t i = 0; i < slab.start.size(); ++i) {
+        const auto start = static_cast<py::ssize_t>(slab.start[i]);
+        box[i] = py::slice(start, start + static_cast<py::ssize_t>(slab.count[i]), 1);
+      }
+      const py::buffer array = as_doubles(file_[py::str(variables_[variable].name)][box]);
+      const py::buffer_info read = array.request();
+      if (read.size != std::ssize(values)) throw InputError(name_ + ": changed while it was read");
+      std::copy_n(static_cast<const double*>(read.ptr), values.size(), values.begin());
+    });
+  }
+
+ private:
+  template <class Work>
+  void in_python(const Work& work) const {
+    const py::gil_scoped_acquire gil;
+    try {
+      work();
+    } catch (const py::error_already_set& error) {
+      if (error.matches(PyExc_ImportError)) {
+        throw InputError(name_ +
+                         ": is netCDF, which needs the netCDF4 package; pip install netCDF4, or "
+                         "pass latitudes and longitudes as arrays");
+      }
+      if (!error.matches(PyExc_Exception)) throw;
+      throw InputError(name_ + ": cannot be read as netCDF (" +
+                       std::string(py::str(error.value())) + "); is it whole, and closed?");
+    }
+  }
+
+  void list_group(const py::handle& group, const std::string& prefix) {
+    for (const auto [name, stored] : py::dict(group.attr("variables"))) {
+      variables_.push_back(describe(stored, prefix + std::string(py::str(name))));
+    }
+    for (const auto [name, child] : py::dict(group.attr("groups"))) {
+      list_group(child, prefix + std::string(py::str(name)) + "/");
+    }
+  }
+
+  std::string name_;
+  py::object file_;
+};
+
+}  // namespace
+
+std::unique_ptr<Dataset> open_netcdf(const std::string& file, const std::string& name) {
+  return std::make_unique<PackageFile>(file, name);
+}
+
+}  // namespace ringwalk::mesh
