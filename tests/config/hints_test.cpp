@@ -43,7 +43,7 @@ TEST_CASE("an unknown word gets the advice that fits it") {
            {"grid.pixwin=true", "spectrum.window"},
            {"grid.nest=true", "ringwalk export"},
            {"grid.nz=8", "grid.nlat"},
-           {"field.polarisation=true", "lacks polarisation"},
+           {"field.polarisation=true", "spectrum.polarised"},
            {"seed=1", "as samples.seed."},
            {"count=1", "as time.count or samples.count."},
            {"modes.l_max=8", "as spectrum.lmax."},

@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <limits>
 
-#include "ringwalk/config/readers.hpp"
+#include "ringwalk/config/read_fields.hpp"
 #include "ringwalk/config/scalars.hpp"
 #include "ringwalk/config/text.hpp"
 #include "ringwalk/design/float32.hpp"
@@ -42,11 +42,18 @@ Design read_design(Section& root, config::Reading& reading, const std::optional<
 
   Options options;
   if (time) options.step_hours = time->step_hours;
-  const Section::Keys field_keys{"distribution", "mean", "clip"};
+  if (root.has("layers")) options.layers = read_layers(root.at("layers"));
+  const Section::Keys field_keys{"distribution", "mean", "clip", "spectrum_of"};
   Section field = root.section("field", field_keys);
   options.distribution = static_cast<Distribution>(
       field.choice("distribution", {"gaussian", "lognormal", "logistic"}));
-  if (field.has("mean")) options.mean = field.real("mean");
+  if (field.has("mean") && field.at("mean").kind == Node::Kind::list) {
+    options.layer_means = read_numbers(field.at("mean"), "field.mean");
+  } else if (field.has("mean")) {
+    options.mean = field.real("mean");
+  }
+  options.spectrum_of_field =
+      field.has("spectrum_of") && field.choice("spectrum_of", {"gaussian", "field"}) == 1;
   if (field.has("clip")) options.clip = read_clip(field.at("clip"));
   Section modes = root.section("modes", {"m_max", "tail"});
   if (modes.has("m_max")) options.m_max = modes.whole("m_max");
@@ -54,7 +61,8 @@ Design read_design(Section& root, config::Reading& reading, const std::optional<
 
   Design design(spectrum, grid, options);
   modes.whole("m_max", design.m_max);
-  root.section("field", field_keys).real("mean", fmt::format("{}", design.mean));
+  if (design.layer_means.empty())
+    root.section("field", field_keys).real("mean", fmt::format("{}", design.mean));
   design.notices.insert(design.notices.begin(), reading.notices.begin(), reading.notices.end());
   return design;
 }
@@ -108,8 +116,9 @@ Config read_sections(Node& tree, const TableFolder& tables) {
   // Top-level keys such as "x-base" or ".base" are a home for anchors.
   std::erase_if(tree.children,
                 [](const Node& n) { return n.key.starts_with("x-") || n.key.starts_with('.'); });
-  Section root(tree, "",
-               {"spectrum", "grid", "modes", "field", "time", "samples", "output", "parallel"});
+  Section root(
+      tree, "",
+      {"spectrum", "grid", "modes", "field", "time", "layers", "samples", "output", "parallel"});
   const bool m_max_given = nearest(tree, "modes.m_max").kind == Node::Kind::scalar;
   std::optional<TimeAxis> time;
   if (root.has("time")) time = read_time(root.at("time"));

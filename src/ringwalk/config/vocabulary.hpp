@@ -13,18 +13,20 @@ struct Home {
 
 /// Our own keys, by the section that they belong in.
 inline constexpr auto homes = std::to_array<Home>({
-    {"", "spectrum grid time modes field samples parallel output"},
+    {"", "spectrum grid time layers modes field samples parallel output"},
     {"spectrum",
-     "polynomial factors matern table gaussian power_law sum lmin lmax beam_fwhm_arcmin window "
-     "scale variance timescale_hours"},
+     "polynomial factors matern table gaussian power_law cross polarised winds sum lmin lmax "
+     "beam_fwhm_arcmin window "
+     "scale variance timescale_hours layer_correlation layer_amplitudes"},
     {"spectrum.matern", "nu kappa range_deg range_km radius_km"},
     {"spectrum.gaussian", "length_km length_deg radius_km slope"},
     {"spectrum.power_law", "slope offset"},
     {"spectrum.table", "path column l_column hdu quantity values"},
+    {"spectrum.winds", "stream_function velocity_potential"},
     {"grid", "type nlat nlon nside latitudes poles first_longitude lon_count"},
     {"time", "step_hours count first start"},
     {"modes", "m_max tail"},
-    {"field", "distribution mean clip"},
+    {"field", "distribution mean clip spectrum_of"},
     {"samples", "count first seed"},
     {"parallel", "ranks_per_map threads"},
     {"output", "path precision"},
@@ -100,12 +102,13 @@ inline constexpr auto keys = std::to_array<Foreign>({
     {"", "restart restart_file",
      "no state is saved or needed: time.first or samples.first continues a run"},
     {"", "pol polarisation polarization spin iqu",
-     "ringwalk lacks polarisation and spin fields; it makes scalar fields"},
+     "for T, Q and U use the shape spectrum.polarised, and for u and v spectrum.winds"},
+    {"winds", "psi chi vorticity divergence", "use stream_function and velocity_potential"},
     {"", "anisotropy anis anisotropic", "ringwalk lacks anisotropic fields"},
-    {"", "cross cross_spectrum cross_spectra correlations",
-     "ringwalk lacks fields that are correlated with one another"},
-    {"", "levels nlev vertical", "ringwalk lacks vertical levels; samples are independent maps"},
-    {"", "alm alms", "ringwalk neither takes nor returns harmonic coefficients"},
+    {"", "cross_spectrum cross_spectra correlations",
+     "use the shape spectrum.cross, or layers with spectrum.layer_correlation"},
+    {"", "levels nlev vertical shells", "use layers, with spectrum.layer_correlation"},
+    {"", "alm alms", "ringwalk takes no harmonic coefficients; Generator.alm gives them in Python"},
     {"", "mask", "ringwalk lacks masks; apply one to the maps"},
 });
 
