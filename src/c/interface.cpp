@@ -89,7 +89,7 @@ int select_from(std::int64_t first, ringwalk_generator* generator, const std::in
     ringwalk::MapMaker& maker = maker_of(generator);
     const std::int64_t last = first + ringwalk_ring_count(generator) - 1;
     std::vector<std::int64_t> indices;
-    maker.pipeline().world().together([&] {
+    maker.world().together([&] {
       if (count < 0 || (count > 0 && rings == nullptr))
         throw InputError("the list of rings is NULL, or its count is negative");
       for (const std::int64_t ring : std::span(rings, count)) {
@@ -195,7 +195,7 @@ int ringwalk_fortran_check_order(ringwalk_generator* generator, int64_t first_ex
     const ringwalk::Grid& grid = maker.design().grid;
     const std::int64_t nlon = grid.longest_ring();
     const std::int64_t nlat = maker.pixels() / nlon;
-    maker.pipeline().world().together([&] {
+    maker.world().together([&] {
       if (grid.rectangular() && first_extent == nlat && second_extent == nlon && nlat != nlon &&
           std::min(nlat, nlon) > 1) {
         throw InputError(fmt::format(

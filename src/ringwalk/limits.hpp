@@ -38,6 +38,7 @@ inline constexpr std::int64_t rings = 1 << 17;
 inline constexpr std::int64_t ring_size = 1 << 20;
 inline constexpr std::int64_t points = 500'000'000;
 inline constexpr std::size_t station_bytes = 1 << 30;  // of a list of points in text or FITS
+inline constexpr double finest_resolution_km = 0.02;
 inline constexpr std::int64_t m_max = 1 << 20;
 inline constexpr double latitude_gap = 1e-7;  // degrees
 

@@ -95,7 +95,7 @@ TEST_CASE("a picture shows the pixel under each point, and a truncated file is r
     Image image = draw_map(reader, 1, {view, 200, std::pair(value - 1e-6, value + 3e-6)});
     CHECK(image.at(100, 100) == colour_scale(0.25));
     image.write_png(scratch.folder / "map.png");
-    write_fits(scratch.folder / "map.fits", reader, 1, PixelOrder::nested);
+    write_fits(scratch.folder / "map.fits", reader, {1, 2}, PixelOrder::nested);
     CHECK(fs::file_size(scratch.folder / "map.fits") == 3 * 2880);
   }
   fs::resize_file(config.path, fs::file_size(config.path) - 8);

@@ -38,6 +38,7 @@ class Generator {
   ~Generator();
 
   /// This rank's rings of one sample, by rising index. They are the same rings for every sample.
+  /// Points, layers and components need fill() in place of this and of generate().
   [[nodiscard]] std::vector<RingValues> sample(std::int64_t index);
   /// The same at a step in time. Any step may be asked for; the one after the last comes soonest.
   [[nodiscard]] std::vector<RingValues> sample(std::int64_t index, std::int64_t step);
@@ -46,8 +47,11 @@ class Generator {
   /// same rings, or none. Until then, every rank gets all rings.
   void select_rings(std::span<const std::int64_t> rings);
 
+  /// The same on a grid of points: this rank gets these, in degrees, in place of the grid's own.
+  void select_points(std::span<const double> latitudes, std::span<const double> longitudes);
+
   /// Puts the selected rings of a sample at a step, which is 0 without time, one after another in
-  /// `out`. Throws InputError unless that has just their size.
+  /// `out`, as (layer, component, pixel). Throws InputError unless that has just their size.
   void fill(std::int64_t index, std::int64_t step, std::span<double> out);
   void fill(std::int64_t index, std::int64_t step, std::span<float> out);
 

@@ -1,7 +1,8 @@
-// Grids, each a list of rings. Public header.
+// Grids: lists of rings, or of points. Public header.
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -26,10 +27,20 @@ struct Ring {
   [[nodiscard]] bool on_pole() const { return latitude == 90 || latitude == -90; }
 };
 
-/// The pixels of a map, ring by ring. The factories throw InputError on an impossible size.
+/// A cap on the sphere, about a centre in degrees. The Earth's radius is taken as 6371 km.
+struct Region {
+  double latitude = 0;
+  double longitude = 0;
+  double radius_km = 0;
+};
+
+struct Mesh;
+
+/// The pixels of a map, ring by ring or point by point. The factories throw InputError on an
+/// impossible size.
 class Grid {
  public:
-  enum class Kind { equiangular, gauss_legendre, healpix, octahedral, rings };
+  enum class Kind { equiangular, gauss_legendre, healpix, octahedral, rings, points };
 
   /// Rings at colatitudes (i + ½)π/nlat or, with poles, iπ/(nlat − 1).
   static Grid equiangular(std::int64_t nlat, std::int64_t nlon, bool poles = false);
@@ -46,13 +57,23 @@ class Grid {
   /// The same, with a length for each ring.
   static Grid from_latitudes(std::span<const double> latitudes, std::span<const std::int64_t> nlon);
 
+  /// Any points, in degrees; or none, if Generator::select_points is to name them.
+  static Grid points(std::span<const double> latitudes = {},
+                     std::span<const double> longitudes = {});
+
+  /// These points, with their walked parts interpolated from rings this far apart. The default
+  /// suits the closest two.
+  [[nodiscard]] Grid with_resolution(double km) const;
+  /// These points, with their walked parts made on a cap. The default is a small one around them.
+  [[nodiscard]] Grid with_region(const Region& region) const;
   /// This rectangular grid with its rings starting at longitude `first`, in degrees, and cut short
   /// after `count` pixels.
   [[nodiscard]] Grid with_longitudes(double first, std::optional<std::int64_t> count = {}) const;
 
   [[nodiscard]] Kind kind() const { return kind_; }
+  /// None for points.
   [[nodiscard]] const std::vector<Ring>& rings() const { return rings_; }
-  [[nodiscard]] std::int64_t pixels() const { return rings_.back().offset + rings_.back().size; }
+  [[nodiscard]] std::int64_t pixels() const { return pixels_; }
   [[nodiscard]] std::int64_t longest_ring() const { return longest_ring_; }
   /// As longest_ring(), but counting the pixels outside a window of longitudes too.
   [[nodiscard]] std::int64_t longest_circle() const {
@@ -62,6 +83,12 @@ class Grid {
   [[nodiscard]] bool rectangular() const { return rectangular_; }
   /// The ring count; for a list of latitudes, that of a global grid with its median spacing.
   [[nodiscard]] std::int64_t resolution() const;
+  [[nodiscard]] const std::optional<double>& resolution_km() const { return resolution_km_; }
+  [[nodiscard]] const std::optional<Region>& region() const { return region_; }
+
+  /// For the library's own use. A grid of rings has no mesh.
+  explicit Grid(std::shared_ptr<const Mesh> mesh);
+  [[nodiscard]] const std::shared_ptr<const Mesh>& mesh() const { return mesh_; }
 
  private:
   Grid(Kind kind, std::vector<Ring> rings, bool rectangular);
@@ -69,6 +96,10 @@ class Grid {
   bool rectangular_;
   std::vector<Ring> rings_;
   std::int64_t longest_ring_ = 0;
+  std::int64_t pixels_ = 0;
+  std::shared_ptr<const Mesh> mesh_;
+  std::optional<double> resolution_km_;
+  std::optional<Region> region_;
 };
 
 }  // namespace ringwalk

@@ -12,6 +12,7 @@ namespace ringwalk::cli {
 
 Status run(const Context& context, const BenchArguments& arguments) {
   const Config config = context.load(arguments.config);
+  require_pixels(config);
   const BenchTimes times = bench(config, context.world);
   const std::int64_t pixels = config.design.grid.pixels();
 

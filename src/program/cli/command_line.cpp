@@ -44,11 +44,16 @@ void add_config(CLI::App& app, ConfigSource& source) {
 void add_conversion(CLI::App& app, Conversion& files) {
   app.add_option("FILE", files.input, "A file of maps")->required();
   app.add_option("-o,--output", files.output, "The file to write")->required()->check(non_empty());
-  app.add_option("--sample", files.sample, "The sample's number (default: the first)")
+  app.add_option("--sample", files.maps.sample, "The sample's number (default: the first)")
       ->transform(whole(0, limits::first_sample + limits::sample_count));
-  app.add_option("--time", files.step, "The step's number (default: the first, or all for a GIF)")
+  app.add_option("--time", files.maps.step,
+                 "The step's number (default: the first, or all for a GIF)")
       ->type_name("STEP")
       ->transform(whole(0, limits::first_sample + limits::sample_count));
+  app.add_option("--layer", files.maps.layer,
+                 "The layer's name, or its number from 0 (default: 0)");
+  app.add_option("--component", files.maps.component,
+                 "T, Q, U, u or v (default: all to export; T or the wind's arrows to plot)");
   app.add_flag("--overwrite", files.overwrite, "Replace the output if it exists");
 }
 
@@ -100,7 +105,8 @@ void add_options(CLI::App& app, PlanArguments& a) {
 
 void add_options(CLI::App& app, PlotArguments& a) {
   add_conversion(app, a.files);
-  app.add_option("--projection", a.projection, "The default is mollweide")
+  app.add_option("--projection", a.projection,
+                 "The default is mollweide, or a close view of a regional mesh")
       ->transform(CLI::IsMember({"mollweide", "orthographic", "plate-carree"}, CLI::ignore_case,
                                 [](std::string name) {
                                   std::ranges::replace(name, '_', '-');

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "program/cli/context.hpp"
+#include "program/io/map_reader.hpp"
 
 namespace ringwalk::cli {
 
@@ -40,6 +41,8 @@ struct VerifyArguments {
   bool json = false;
 };
 Status run(const Context& context, const VerifyArguments& arguments);
+Status verify_points(const Context& context, const Config& config,
+                     const VerifyArguments& arguments);
 
 struct BenchArguments {
   ConfigSource config;
@@ -59,15 +62,14 @@ Status run(const Context& context, const PlanArguments& arguments);
 struct Conversion {
   std::string input;
   std::string output;
-  std::optional<std::int64_t> sample;
-  std::optional<std::int64_t> step;
+  MapChoice maps;
   bool overwrite = false;
 };
 
 struct PlotArguments {
   Conversion files;
-  std::string projection = "mollweide";
-  std::pair<double, double> centre{0, 0};
+  std::optional<std::string> projection;
+  std::optional<std::pair<double, double>> centre;
   std::optional<std::pair<double, double>> range;
   int width = 1200;
 };

@@ -8,6 +8,7 @@
 #include "program/io/posix_file.hpp"
 #include "ringwalk/config/shared_config.hpp"
 #include "ringwalk/config/text.hpp"
+#include "ringwalk/error.hpp"
 #include "ringwalk/table/bytes.hpp"
 
 namespace ringwalk::cli {
@@ -44,6 +45,12 @@ void Context::print(const std::string& result) const {
       throw_system_error("standard output", "write to it");
     }
   });
+}
+
+void require_pixels(const Config& config) {
+  if (config.design.grid.pixels() > 0) return;
+  throw InputError(
+      "the grid lists no points; give grid.path, or grid.latitudes and grid.longitudes");
 }
 
 }  // namespace ringwalk::cli

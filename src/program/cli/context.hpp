@@ -33,4 +33,7 @@ struct Context {
   void print(const std::string& result) const;
 };
 
+/// Throws InputError for a grid whose points a caller of the library would name.
+void require_pixels(const Config& config);
+
 }  // namespace ringwalk::cli

@@ -14,7 +14,7 @@ namespace ringwalk::cli {
 Status convert(const Context& context, const Conversion& files, const Converter& write) {
   context.world.on_root([&] {
     const MapReader maps(files.input);
-    const Range chosen = maps.choose(files.sample, files.step);
+    const Progression chosen = maps.choose(files.maps);
     if (std::filesystem::exists(files.output)) {
       if (!std::filesystem::is_regular_file(files.output) ||
           std::filesystem::equivalent(files.input, files.output)) {

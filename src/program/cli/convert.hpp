@@ -9,8 +9,10 @@
 
 namespace ringwalk::cli {
 
-/// `chosen` numbers the finished maps of one sample: the step that was asked for, or else all.
-using Converter = std::function<void(const std::string& path, const MapReader& maps, Range chosen)>;
+/// `chosen` numbers the finished maps of one sample, layer and component: the step that was asked
+/// for, or else all.
+using Converter =
+    std::function<void(const std::string& path, const MapReader& maps, Progression chosen)>;
 
 /// Collective. Rank 0 calls `write`, and the result gets its final name once it is whole.
 Status convert(const Context& context, const Conversion& files, const Converter& write);

@@ -9,7 +9,8 @@ namespace ringwalk::cli {
 
 Status run(const Context& context, const ExportArguments& arguments) {
   return convert(
-      context, arguments.files, [&](const std::string& path, const MapReader& maps, Range chosen) {
+      context, arguments.files,
+      [&](const std::string& path, const MapReader& maps, Progression chosen) {
         const Grid& grid = maps.config().design.grid;
         if (grid.kind() != Grid::Kind::healpix) {
           throw InputError(
@@ -22,7 +23,9 @@ Status run(const Context& context, const ExportArguments& arguments) {
               arguments.files.input, grid.longest_ring() / 4));
         }
         context.note_format(arguments.files.output, "FITS");
-        write_fits(path, maps, chosen.begin,
+        const std::int64_t count =
+            arguments.files.maps.component ? 1 : maps.config().ensemble().components;
+        write_fits(path, maps, {chosen.first, chosen.first + count},
                    arguments.nested ? PixelOrder::nested : PixelOrder::ring);
       });
 }

@@ -12,6 +12,7 @@
 #include "ringwalk/kernels/target.hpp"
 #include "ringwalk/pipeline/pipeline.hpp"
 #include "ringwalk/pipeline/sources.hpp"
+#include "ringwalk/points/point_maker.hpp"
 
 namespace ringwalk::cli {
 namespace {
@@ -33,19 +34,57 @@ class WatchedWriter : public MapWriter {
   Progress progress_;
 };
 
-// Makes the samples after the first `recorded`, and returns how many the file then holds. Only
-// rank 0 has `file`.
-std::int64_t fill_file(const Context& context, const Config& config, const PosixFile* file,
-                       std::int64_t recorded) {
-  const Range todo{recorded, config.ensemble().size()};
-  std::optional<Pipeline> pipeline;
-  try {
+// A run on rings or on points, whichever the config has.
+class Run {
+ public:
+  Run(const Config& config, const Ranks& world, Range todo)
+      : ensemble_(config.ensemble()), todo_(todo) {
     Sharing sharing = config.sharing;
     sharing.piece_pixels = MapWriter::piece_bytes / config.bytes_per_value();
-    const Ensemble expected = config.ensemble().cut_to(todo.size());
-    pipeline.emplace(config.design, context.world, expected, sharing, [] {
+    const auto pause = [] {
       if (stop_requested()) throw RunError("stopped");
-    });
+    };
+    if (config.design.points) {
+      own_points_ =
+          select_share(points_.emplace(config.design, world, ensemble_.cut_to(1), sharing, pause));
+    } else {
+      rings_.emplace(config.design, world, ensemble_.cut_to(todo.size()), sharing, pause);
+    }
+  }
+
+  void write(MapWriter& writer) {
+    if (rings_) {
+      rings_->run(ensemble_, todo_, writer);
+      return;
+    }
+    std::int64_t done = 0;
+    const auto take = [&](Range maps, std::span<const double> values) {
+      const std::int64_t count = own_points_.size();
+      points_->world().together([&] {
+        for (std::int64_t i = 0; i < maps.size(); ++i)
+          writer.write_at(maps.begin + i, own_points_.begin, values.subspan(i * count, count));
+      });
+      writer.finished(done += maps.size());
+    };
+    points_->stream(ensemble_, todo_, take,
+                    [&] { return writer.keep_going(static_cast<double>(done)); });
+  }
+
+ private:
+  Ensemble ensemble_;
+  Range todo_;
+  std::optional<Pipeline> rings_;
+  std::optional<PointMaker> points_;
+  Range own_points_;
+};
+
+// Makes the maps after the first `recorded`, and returns how many the file then holds. Only rank 0
+// has `file`.
+std::int64_t fill_file(const Context& context, const Config& config, const PosixFile* file,
+                       std::int64_t recorded) {
+  std::optional<Run> maps;
+  try {
+    maps.emplace(config, context.world, Range{recorded, config.ensemble().size()});
   } catch (const RunError&) {
     if (context.world.agree(nullptr, stop_requested())) return recorded;
     throw;
@@ -53,7 +92,7 @@ std::int64_t fill_file(const Context& context, const Config& config, const Posix
 
   WatchedWriter writer(context, config, file, recorded);
   try {
-    pipeline->run(config.ensemble(), todo, writer);
+    maps->write(writer);
     writer.record();
   } catch (const RunError& error) {
     Communicator::attempt([&] { writer.record(); });  // keeps what was finished before the failure
@@ -90,6 +129,7 @@ Status run(const Context& context, const GenerateArguments& arguments) {
   const std::int64_t count = config.ensemble().size();
 
   check_sharing(config.sharing, world.size());
+  require_pixels(config);
 
   const std::int64_t default_m_max = config.design.m_max;
   std::optional<OutputClaim> claim;
@@ -122,6 +162,7 @@ Status run(const Context& context, const GenerateArguments& arguments) {
                           config.design.seed,
                           recorded > 0 ? fmt::format(", resuming after {}", recorded) : ""));
   context.say("modes from " + describe_sources(config.design));
+  if (config.design.points) context.say("points from " + describe_hidden_grids(config.design));
   if (world.agree(nullptr, config.sharing.threads > usable_cores())) {
     context.say(
         "note: a rank has fewer cores than parallel.threads; start it with "

@@ -50,6 +50,7 @@ Status run(const Context& context, const PlanArguments& arguments) {
   const Config config = context.load(arguments.config);
   std::string report;
   context.world.on_root([&] {
+    require_pixels(config);
     config.check_new_output();
     report = describe(config, arguments.ranks.value_or(context.world.size()), arguments.json);
   });

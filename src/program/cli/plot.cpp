@@ -9,15 +9,16 @@ namespace ringwalk::cli {
 namespace {
 
 PictureStyle style_of(const PlotArguments& arguments) {
+  const auto [latitude, longitude] = arguments.centre.value_or(std::pair(0.0, 0.0));
   PictureStyle style{
-      {Projection::Kind::mollweide, {arguments.centre.first, arguments.centre.second}},
-      arguments.width,
-      arguments.range};
+      {Projection::Kind::mollweide, {latitude, longitude}}, arguments.width, arguments.range};
+  style.fit_to_mesh = !arguments.projection && !arguments.centre;
+  style.arrows = !arguments.files.maps.component;
   if (arguments.projection == "orthographic")
     style.projection.kind = Projection::Kind::orthographic;
   if (arguments.projection == "plate-carree")
     style.projection.kind = Projection::Kind::plate_carree;
-  if (!(std::abs(arguments.centre.first) <= 90 && std::abs(arguments.centre.second) <= 360)) {
+  if (!(std::abs(latitude) <= 90 && std::abs(longitude) <= 360)) {
     throw InputError("--centre takes a latitude from -90 to 90 and a longitude from -360 to 360");
   }
   if (style.range) {
@@ -35,12 +36,12 @@ Status run(const Context& context, const PlotArguments& arguments) {
   const PictureStyle style = style_of(arguments);
   const bool animated = table::suffix_of(arguments.files.output) == ".gif";
   return convert(context, arguments.files,
-                 [&](const std::string& path, const MapReader& maps, Range chosen) {
+                 [&](const std::string& path, const MapReader& maps, Progression chosen) {
                    context.note_format(arguments.files.output, animated ? "GIF" : "PNG");
                    if (animated) {
                      write_animation(path, maps, chosen, style);
                    } else {
-                     draw_map(maps, chosen.begin, style).write_png(path);
+                     draw_map(maps, chosen.first, style).write_png(path);
                    }
                  });
 }

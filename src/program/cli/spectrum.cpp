@@ -11,7 +11,9 @@ namespace {
 
 // Every band in full, and walked parts as far as a Matérn fit holds.
 std::int64_t last_degree(const Design& design) {
-  const std::int64_t fitted = 2 * std::min(design.grid.resolution(), limits::m_max);
+  const std::int64_t fitted =
+      2 *
+      std::min((design.points ? design.points->rings() : design.grid).resolution(), limits::m_max);
   std::int64_t last = 0;
   for (const SpectrumTerm& term : design.spectrum.terms()) {
     const auto* band = std::get_if<Band>(&term.shape);

@@ -142,6 +142,7 @@ Status run(const Context& context, const VerifyArguments& arguments) {
   if (arguments.tolerance && !(*arguments.tolerance > 0))
     throw InputError("--tolerance takes a positive number, such as 1e-6");
   const Config config = context.load(arguments.config);
+  if (config.design.points) return verify_points(context, config, arguments);
   const Findings findings = examine(context, config, arguments);
   context.print((arguments.json ? as_json : as_text)(config.design, arguments, findings));
   return findings.passed ? Status::done : Status::failed;

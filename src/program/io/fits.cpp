@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
 #include <memory>
 #include <unordered_map>
 
+#include "program/io/map_format.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/grid/nested.hpp"
 #include "ringwalk/table/fits_file.hpp"
@@ -43,10 +45,18 @@ void for_each_tile(const MapReader& maps, std::int64_t map, auto&& write) {
   }
 }
 
+// Of each component; those of a polarised sky are HEALPix's own.
+std::vector<std::string> column_names(const Design& design) {
+  switch (design.spectrum.components().kind) {
+    case Components::Kind::polarised: return {"TEMPERATURE", "Q_POLARISATION", "U_POLARISATION"};
+    case Components::Kind::winds: return {"EASTWARD_WIND", "NORTHWARD_WIND"};
+    default: return {"FIELD"};
+  }
+}
+
 }  // namespace
 
-void write_fits(const std::string& path, const MapReader& maps, std::int64_t map,
-                PixelOrder order) {
+void write_fits(const std::string& path, const MapReader& maps, Range chosen, PixelOrder order) {
   const bool nested = order == PixelOrder::nested;
   const Config& config = maps.config();
   const Grid& grid = config.design.grid;
@@ -59,12 +69,14 @@ void write_fits(const std::string& path, const MapReader& maps, std::int64_t map
   const auto close = [&status](fitsfile* f) { fits_close_file(f, &status); };
   std::unique_ptr<fitsfile, decltype(close)> file(opened, close);
 
-  std::string column = "FIELD";
+  std::vector<std::string> names = column_names(config.design);
   std::string format = config.precision == Precision::float64 ? "1D" : "1E";
-  std::array columns{column.data()};
-  std::array formats{format.data()};
-  fits_create_tbl(opened, BINARY_TBL, grid.pixels(), 1, columns.data(), formats.data(), nullptr,
-                  "xtension", &status);
+  const Frame frame = config.ensemble()[chosen.begin];
+  std::vector<char*> columns(chosen.size());
+  for (std::int64_t i = 0; i < chosen.size(); ++i) columns[i] = names[frame.component + i].data();
+  std::vector formats(columns.size(), format.data());
+  fits_create_tbl(opened, BINARY_TBL, grid.pixels(), static_cast<int>(columns.size()),
+                  columns.data(), formats.data(), nullptr, "xtension", &status);
   fits_write_key_str(opened, "PIXTYPE", "HEALPIX", "HEALPix pixelisation", &status);
   fits_write_key_str(opened, "ORDERING", nested ? "NESTED" : "RING", "pixel order", &status);
   fits_write_key_lng(opened, "NSIDE", grid.longest_ring() / 4, "resolution", &status);
@@ -75,18 +87,26 @@ void write_fits(const std::string& path, const MapReader& maps, std::int64_t map
   fits_write_key_str(opened, "CREATOR", "ringwalk " RINGWALK_VERSION, "", &status);
   fits_write_key_str(opened, "SEED", std::to_string(config.design.seed).c_str(), "seed of the run",
                      &status);
-  const Frame frame = config.ensemble()[map];
   fits_write_key_lng(opened, "SAMPLE", frame.sample, "sample number", &status);
   if (config.time) fits_write_key_lng(opened, "STEP", frame.step, "step in time", &status);
+  if (config.design.layers) fits_write_key_lng(opened, "LAYER", frame.layer, "from 0", &status);
+  if (config.design.spectrum.components().kind == Components::Kind::polarised) {
+    fits_write_key_log(opened, "POLAR", chosen.size() > 1 ? 1 : 0, "has T, Q and U", &status);
+    fits_write_key_str(opened, "POLCCONV", polarisation_convention(config.design), "sign of U",
+                       &status);
+  }
 
-  const auto write = [&](std::int64_t first, std::vector<double> values) {
-    if (status == 0)
-      fits_write_col(opened, TDOUBLE, 1, first + 1, 1, std::ssize(values), values.data(), &status);
+  const auto write = [&](std::int64_t map, std::int64_t first, std::vector<double> values) {
+    if (status != 0) return;
+    fits_write_col(opened, TDOUBLE, static_cast<int>(map - chosen.begin + 1), first + 1, 1,
+                   std::ssize(values), values.data(), &status);
   };
-  if (nested) {
-    for_each_tile(maps, map, write);
-  } else {
-    for (const Ring& ring : grid.rings()) write(ring.offset, maps.read(map, ring));
+  for (std::int64_t map = chosen.begin; map < chosen.end; ++map) {
+    if (nested) {
+      for_each_tile(maps, map, std::bind_front(write, map));
+    } else {
+      for (const Ring& ring : grid.rings()) write(map, ring.offset, maps.read(map, ring));
+    }
   }
   file.reset();
   if (status != 0) {

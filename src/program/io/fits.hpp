@@ -9,7 +9,8 @@
 
 namespace ringwalk {
 
-/// Creates `path` from one map, a ring at a time. The grid must be HEALPix, and have that order.
-void write_fits(const std::string& path, const MapReader& maps, std::int64_t map, PixelOrder order);
+/// Creates `path` with a column for each of some maps, which are components of one field. The grid
+/// must be HEALPix, and have that order.
+void write_fits(const std::string& path, const MapReader& maps, Range chosen, PixelOrder order);
 
 }  // namespace ringwalk

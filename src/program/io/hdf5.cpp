@@ -41,9 +41,9 @@ Handle string_type(std::size_t size, H5T_cset_t characters) {
   return type;
 }
 
-void set_attribute(hid_t object, const char* name, hid_t type, const void* value) {
+void set_attribute(hid_t object, const char* name, hid_t type, const void* value, hid_t stored) {
   const Handle attribute(
-      H5Acreate2(object, name, type, Handle(H5Screate(H5S_SCALAR)), H5P_DEFAULT, H5P_DEFAULT));
+      H5Acreate2(object, name, stored, Handle(H5Screate(H5S_SCALAR)), H5P_DEFAULT, H5P_DEFAULT));
   check(H5Awrite(attribute, type, value));
 }
 
@@ -102,26 +102,29 @@ void read(hid_t dataset, Range flat, hid_t type, void* values) {
                 values));
 }
 
+Handle text_type() { return string_type(H5T_VARIABLE, H5T_CSET_UTF8); }
+
 void set_label(hid_t object, const char* name, const std::string& value) {
-  set_attribute(object, name, string_type(value.size(), H5T_CSET_ASCII), value.c_str());
+  const Handle type = string_type(value.size(), H5T_CSET_ASCII);
+  set_attribute(object, name, type, value.c_str(), type);
 }
 
 void set_text(hid_t object, const char* name, const std::string& value) {
   const char* text = value.c_str();
-  set_attribute(object, name, string_type(H5T_VARIABLE, H5T_CSET_UTF8), &text);
+  set_attribute(object, name, text_type(), &text, text_type());
 }
 
 void set_integer(hid_t object, const char* name, int value) {
-  set_attribute(object, name, H5T_NATIVE_INT, &value);
+  set_attribute(object, name, H5T_NATIVE_INT, &value, H5T_NATIVE_INT);
 }
 
-void set_real(hid_t object, const char* name, double value) {
-  set_attribute(object, name, H5T_NATIVE_DOUBLE, &value);
+void set_real(hid_t object, const char* name, double value, hid_t stored) {
+  set_attribute(object, name, H5T_NATIVE_DOUBLE, &value, stored);
 }
 
 std::string get_text(hid_t object, const char* name) {
   char* text = nullptr;
-  get_attribute(object, name, string_type(H5T_VARIABLE, H5T_CSET_UTF8), &text);
+  get_attribute(object, name, text_type(), &text);
   const std::unique_ptr<char, herr_t (*)(void*)> owner(text, H5free_memory);
   return text == nullptr ? "" : text;
 }

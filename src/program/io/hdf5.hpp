@@ -55,12 +55,15 @@ std::vector<T> read(hid_t dataset, Range flat) {
   return values;
 }
 
+/// That of UTF-8 strings of any length.
+Handle text_type();
+
 /// Characters, as CF tools expect of their attributes.
 void set_label(hid_t object, const char* name, const std::string& value);
 /// A UTF-8 string of any length.
 void set_text(hid_t object, const char* name, const std::string& value);
 void set_integer(hid_t object, const char* name, int value);
-void set_real(hid_t object, const char* name, double value);
+void set_real(hid_t object, const char* name, double value, hid_t stored = H5T_NATIVE_DOUBLE);
 
 std::string get_text(hid_t object, const char* name);
 int get_integer(hid_t object, const char* name);

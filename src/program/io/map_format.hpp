@@ -11,12 +11,15 @@
 
 namespace ringwalk {
 
-/// The latest format, which files with time have. All others keep format 1.
-inline constexpr int format_version = 2;
+/// The latest format: that of files with points, layers or components.
+inline constexpr int format_version = 3;
 /// Changes only if the same config and seed must come to give other maps.
 inline constexpr int noise_version = 1;
 
 std::vector<hsize_t> field_shape(const Config& config);
+
+/// As FITS files name it.
+const char* polarisation_convention(const Design& design);
 
 std::int64_t field_bytes(const Config& config);
 std::int64_t map_file_bytes(const Config& config);

@@ -11,6 +11,14 @@
 
 namespace ringwalk {
 
+/// By default, the first sample, layer and component, at every step.
+struct MapChoice {
+  std::optional<std::int64_t> sample;
+  std::optional<std::int64_t> step;
+  std::optional<std::string> layer;  ///< a name, or a number from 0
+  std::optional<std::string> component;
+};
+
 class MapReader {
  public:
   /// Throws InputError if the file is missing, truncated, foreign or of a later format.
@@ -23,15 +31,23 @@ class MapReader {
   /// How many maps of the ensemble, from the first, are recorded as whole.
   [[nodiscard]] std::int64_t finished() const { return finished_; }
 
-  /// The numbers of the finished maps of a sample (by default, the first): of one step, or of all.
-  /// Throws InputError if there is none.
-  [[nodiscard]] Range choose(std::optional<std::int64_t> sample,
-                             std::optional<std::int64_t> step) const;
-  /// One ring of the map with this number in the ensemble.
-  [[nodiscard]] std::vector<double> read(std::int64_t map, const Ring& ring) const;
+  /// The numbers of the finished maps that were chosen: one for each step. Throws InputError if
+  /// there is none.
+  [[nodiscard]] Progression choose(const MapChoice& choice) const;
+  /// Some pixels of the map with this number in the ensemble.
+  [[nodiscard]] std::vector<double> read(std::int64_t map, Range pixels) const;
+  [[nodiscard]] std::vector<double> read(std::int64_t map, const Ring& ring) const {
+    return read(map, Range{ring.offset, ring.offset + ring.size});
+  }
+  /// Of a file on points, whose config knows only their dimensions.
+  [[nodiscard]] Mesh mesh() const;
+  /// The first point in which it differs from a mesh of the same size.
+  [[nodiscard]] std::optional<std::int64_t> first_other_point(const Mesh& other) const;
 
  private:
   void open();
+  [[nodiscard]] std::int64_t channel_of(const MapChoice& choice) const;
+  [[nodiscard]] std::vector<double> coordinates(const char* name, Range points) const;
 
   std::string path_;
   hdf5::Handle file_;

@@ -14,6 +14,7 @@
 #include "program/io/output_claim.hpp"
 #include "program/io/progress_marks.hpp"
 #include "ringwalk/error.hpp"
+#include "ringwalk/limits.hpp"
 
 namespace ringwalk {
 namespace {
@@ -95,7 +96,15 @@ void MapWriter::check_file() const {
 }
 
 void MapWriter::write(std::int64_t map, std::int64_t ring, std::span<const double> values) {
-  buffer_.add(axes_.place_of(ensemble_, map) + config_.design.grid.rings()[ring].offset, values);
+  write_at(map, config_.design.grid.rings()[ring].offset, values);
+}
+
+void MapWriter::write_at(std::int64_t map, std::int64_t pixel, std::span<const double> values) {
+  const std::int64_t start = axes_.place_of(ensemble_, map) + pixel;
+  for (std::int64_t done = 0; done < std::ssize(values); done += limits::ring_size) {
+    buffer_.add(start + done,
+                values.subspan(done, std::min(limits::ring_size, std::ssize(values) - done)));
+  }
   if (unwritten_) std::rethrow_exception(std::exchange(unwritten_, nullptr));
 }
 

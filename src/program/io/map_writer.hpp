@@ -32,6 +32,8 @@ class MapWriter : public Sink {
             std::int64_t recorded);
 
   void write(std::int64_t map, std::int64_t ring, std::span<const double> values) override;
+  /// Any run of a map's pixels.
+  void write_at(std::int64_t map, std::int64_t pixel, std::span<const double> values);
   /// Records the finished maps, unless that was done a moment ago.
   void finished(std::int64_t count) override;
 

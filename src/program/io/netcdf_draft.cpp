@@ -1,8 +1,10 @@
 #include "program/io/netcdf_draft.hpp"
 
+#include <fmt/format.h>
 #include <hdf5_hl.h>
 
 #include <algorithm>
+#include <limits>
 
 namespace ringwalk {
 namespace {
@@ -64,23 +66,46 @@ void NetcdfDraft::dimension(const char* name, hid_t type, std::int64_t size, con
   write(dataset, value);
 }
 
-void NetcdfDraft::variable(const char* name, hid_t type, const char* along, const Labels& labels,
-                           const Values& value) {
-  unwritten(name, type, {along}, labels);
+void NetcdfDraft::dimension(const char* name, const std::vector<std::string>& words,
+                            const Labels& labels) {
+  const Handle type = hdf5::text_type();
+  const Handle dataset = create(name, type, {words.size()}, labels);
+  check(H5DSset_scale(dataset, name));
+  std::vector<const char*> texts(words.size());
+  std::ranges::transform(words, texts.begin(), &std::string::c_str);
+  hdf5::write(dataset, {0, std::ssize(words)}, type, texts.data());
+}
+
+// netCDF knows such a dimension by these very words, and gives it no data.
+void NetcdfDraft::bare_dimension(const char* name, std::int64_t size) {
+  const auto extent = static_cast<hsize_t>(size);
+  const Handle dataset(H5Dcreate2(file_, name, H5T_IEEE_F32BE,
+                                  Handle(H5Screate_simple(1, &extent, nullptr)), H5P_DEFAULT,
+                                  creation_properties(H5P_DATASET_CREATE), H5P_DEFAULT));
+  check(H5DSset_scale(
+      dataset,
+      fmt::format("This is a netCDF dimension but not a netCDF variable.{:10}", size).c_str()));
+}
+
+void NetcdfDraft::variable(const char* name, hid_t type, const std::vector<std::string>& dimensions,
+                           const Labels& labels, const Values& value, bool masked) {
+  unwritten(name, type, dimensions, labels, masked);
   write(Handle(H5Dopen2(file_, name, H5P_DEFAULT)), value);
 }
 
 void NetcdfDraft::unwritten(const char* name, hid_t type,
-                            const std::vector<const char*>& dimensions, const Labels& labels) {
+                            const std::vector<std::string>& dimensions, const Labels& labels,
+                            bool masked) {
   std::vector<Handle> scales;
   std::vector<hsize_t> shape;
-  for (const char* dimension : dimensions) {
-    scales.emplace_back(H5Dopen2(file_, dimension, H5P_DEFAULT));
+  for (const std::string& dimension : dimensions) {
+    scales.emplace_back(H5Dopen2(file_, dimension.c_str(), H5P_DEFAULT));
     shape.push_back(hdf5::shape_of(scales.back())[0]);
   }
   const Handle dataset = create(name, type, shape, labels);
   for (unsigned axis = 0; axis < scales.size(); ++axis)
     check(H5DSattach_scale(dataset, scales[axis], axis));
+  if (masked) hdf5::set_real(dataset, "_FillValue", std::numeric_limits<double>::quiet_NaN(), type);
 }
 
 Handle NetcdfDraft::container(const char* name, const Labels& labels) {
@@ -97,7 +122,9 @@ Handle NetcdfDraft::create(const char* name, hid_t type, const std::vector<hsize
   const bool only_counted = dry_run() && size > 1 << 16;
   const Handle creation = creation_properties(H5P_DATASET_CREATE);
   check(H5Pset_alloc_time(creation, only_counted ? H5D_ALLOC_TIME_LATE : H5D_ALLOC_TIME_EARLY));
-  check(H5Pset_fill_time(creation, fill != nullptr ? H5D_FILL_TIME_ALLOC : H5D_FILL_TIME_NEVER));
+  // HDF5 insists on filling strings.
+  const bool filled = fill != nullptr || H5Tget_class(type) == H5T_STRING;
+  check(H5Pset_fill_time(creation, filled ? H5D_FILL_TIME_ALLOC : H5D_FILL_TIME_NEVER));
   if (fill != nullptr) check(H5Pset_fill_value(creation, H5T_NATIVE_INT64, fill));
   Handle dataset(H5Dcreate2(file_, name, type, space, H5P_DEFAULT, creation, H5P_DEFAULT));
   if (only_counted) {
@@ -109,7 +136,7 @@ Handle NetcdfDraft::create(const char* name, hid_t type, const std::vector<hsize
 }
 
 void NetcdfDraft::write(hid_t dataset, const Values& value) const {
-  const auto size = static_cast<std::int64_t>(hdf5::shape_of(dataset)[0]);
+  const std::int64_t size = H5Sget_simple_extent_npoints(Handle(H5Dget_space(dataset)));
   std::vector<double> values;
   for (Range piece; !dry_run() && piece.end < size;) {
     piece = {piece.end, std::min(size, piece.end + (1 << 18))};

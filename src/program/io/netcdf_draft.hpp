@@ -32,12 +32,16 @@ class NetcdfDraft {
   /// The same, holding value(0), value(1), ...
   void dimension(const char* name, hid_t type, std::int64_t size, const Labels& labels,
                  const Values& value);
-  /// A variable along one dimension.
-  void variable(const char* name, hid_t type, const char* along, const Labels& labels,
-                const Values& value);
-  /// A variable over several dimensions, with room for its data.
-  void unwritten(const char* name, hid_t type, const std::vector<const char*>& dimensions,
-                 const Labels& labels);
+  /// The same, holding words.
+  void dimension(const char* name, const std::vector<std::string>& words, const Labels& labels);
+  /// A dimension that is no coordinate.
+  void bare_dimension(const char* name, std::int64_t size);
+  /// A variable over some dimensions. If it is `masked`, a NaN marks a missing value.
+  void variable(const char* name, hid_t type, const std::vector<std::string>& dimensions,
+                const Labels& labels, const Values& value, bool masked = false);
+  /// The same, with only room for its data.
+  void unwritten(const char* name, hid_t type, const std::vector<std::string>& dimensions,
+                 const Labels& labels, bool masked = false);
   /// A variable that only carries attributes.
   hdf5::Handle container(const char* name, const Labels& labels);
 

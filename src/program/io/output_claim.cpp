@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <filesystem>
 
 #include "program/io/map_format.hpp"
@@ -23,6 +24,25 @@ void mark_as_replacing(const std::string& path) {
   PosixFile(marker_path(path), O_WRONLY | O_CREAT).sync();
 }
 
+void check_same_points(const MapReader& earlier, const std::string& file, const Config& config) {
+  if (!config.design.points || !earlier.config().design.points) return;
+  const Mesh& mesh = *config.design.grid.mesh();
+  const Mesh& stored = *earlier.config().design.grid.mesh();
+  std::string change;
+  if (!std::ranges::equal(mesh.dimensions, stored.dimensions, {}, &Dimension::size,
+                          &Dimension::size)) {
+    change = fmt::format("it has {} points, and the grid has {} or another shape", stored.size(),
+                         mesh.size());
+  } else if (const auto point = earlier.first_other_point(mesh)) {
+    change = fmt::format("its point {} (from 0) is not the grid's", *point);
+  }
+  if (change.empty()) return;
+  nearest(config.resolved, "grid")
+      .refuse(fmt::format(
+          "cannot resume {}: {}; restore the points, or remove that file to start again", file,
+          change));
+}
+
 // Checks that a file is from the same run, takes what the config leaves open, and counts its maps.
 std::int64_t take_over(const std::string& file, Config& config) {
   const MapReader earlier(file);
@@ -32,6 +52,7 @@ std::int64_t take_over(const std::string& file, Config& config) {
                     "that started it",
                     file, earlier.noise_version(), noise_version));
   }
+  check_same_points(earlier, file, config);
   if (!config.seed_given) config.set_seed(earlier.config().design.seed);
   if (!config.m_max_given && config.first_difference(earlier.config()) == "modes.m_max")
     config.set_m_max(earlier.config().design.m_max);

@@ -12,6 +12,7 @@
 #include "ringwalk/kernels/stream.hpp"
 #include "ringwalk/parallel/huge_pages.hpp"
 #include "ringwalk/pipeline/sources.hpp"
+#include "ringwalk/points/point_maker.hpp"
 #include "ringwalk/rings/ring_fft.hpp"
 #include "ringwalk/stopwatch.hpp"
 
@@ -94,9 +95,37 @@ class Floor {
   fftw::Array<double> pixels_;
 };
 
+BenchTimes per_map(double setup, double first, double total, const StageTimes& own, double count,
+                   const Communicator& world) {
+  std::array stages{own.walk, own.transpose, own.fft, own.sink};
+  world.sum(stages);
+  for (double& stage : stages) stage /= count * world.size();
+  return {setup, first, total / count, {stages[0], stages[1], stages[2], stages[3]}};
+}
+
+// Each rank has a run of the points.
+BenchTimes bench_points(const Config& config, const Communicator& world) {
+  const Ensemble ensemble = config.ensemble();
+  std::optional<PointMaker> maker;
+  const double setup = time_all(world, [&] {
+    select_share(maker.emplace(config.design, world, ensemble.cut_to(1), config.sharing));
+  });
+  const auto make = [&](Range maps) {
+    return time_all(world,
+                    [&] { maker->stream(ensemble, maps, [](Range, std::span<const double>) {}); });
+  };
+  const std::int64_t lot = std::min(
+      PointMaker::maps_per_lot(divide_up(config.design.grid.pixels(), world.size()), ensemble),
+      ensemble.size());
+  const double first = make({0, lot}) / static_cast<double>(lot);
+  const double total = make(ensemble.maps());
+  return per_map(setup, first, total, maker->times(), static_cast<double>(ensemble.size()), world);
+}
+
 }  // namespace
 
 BenchTimes bench(const Config& config, const Communicator& world) {
+  if (config.design.points) return bench_points(config, world);
   const Ensemble ensemble = config.ensemble();
   const auto count = static_cast<double>(ensemble.size());
   std::optional<Pipeline> pipeline;
@@ -109,18 +138,12 @@ BenchTimes bench(const Config& config, const Communicator& world) {
   const Range round{0, std::min(layout.maps_per_round(), ensemble.size())};
   const double first = time_all(world, [&] { pipeline->run(ensemble, round, *sink); });
   const double total = time_all(world, [&] { pipeline->run(ensemble, ensemble.maps(), *sink); });
-
-  const StageTimes& own = pipeline->times();
-  std::array stages{own.walk, own.transpose, own.fft, own.sink};
-  world.sum(stages);
-  for (double& stage : stages) stage /= count * world.size();
-  return {setup,
-          first / static_cast<double>(round.size()),
-          total / count,
-          {stages[0], stages[1], stages[2], stages[3]}};
+  return per_map(setup, first / static_cast<double>(round.size()), total, pipeline->times(), count,
+                 world);
 }
 
 double bench_floor(const Config& config, const Communicator& world) {
+  if (config.design.points) throw InputError("--floor is for grids of rings; leave it out");
   const Grid& grid = config.design.grid;
   std::optional<MemorySink> sink;
   std::optional<Floor> floor;

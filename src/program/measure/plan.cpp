@@ -10,9 +10,12 @@
 #include "program/io/map_format.hpp"
 #include "program/io/map_writer.hpp"
 #include "program/io/posix_file.hpp"
+#include "ringwalk/design/model.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/pipeline/pipeline.hpp"
 #include "ringwalk/pipeline/sources.hpp"
+#include "ringwalk/points/band_grid.hpp"
+#include "ringwalk/points/point_maker.hpp"
 #include "ringwalk/stopwatch.hpp"
 
 namespace ringwalk {
@@ -50,9 +53,8 @@ std::int64_t resident_bytes() {
 }
 
 // The arrays of the member that needs most.
-double member_bytes(const Config& config, const Workload& work, const Machine& machine,
+double member_bytes(const Design& design, const Workload& work, const Machine& machine,
                     const Decomposition& layout) {
-  const Design& design = config.design;
   const std::vector<SourcePlan> sources = plan_sources(design, 1);
   double tables = 0;
   for (const int member : {0, layout.group_size - 1}) {
@@ -63,10 +65,8 @@ double member_bytes(const Config& config, const Workload& work, const Machine& m
   const std::int64_t row_lists = layout.group_size * layout.rows_per_member * 32;
   const std::int64_t rings = 16 * design.highest_mode() +
                              (design.grid.rectangular() ? 48 : 200) * design.grid.longest_circle();
-  const std::int64_t writer =
-      MapWriter::memory_bytes(config, layout.groups * layout.group_size, layout.batch_size);
   return tables + working_bytes(work, machine, layout) +
-         static_cast<double>(row_lists + machine.threads * rings + writer);
+         static_cast<double>(row_lists + machine.threads * rings);
 }
 
 struct Trial {
@@ -74,10 +74,9 @@ struct Trial {
   double slowness;       // of this core, over the cost model's
 };
 
-Trial try_here(const Config& config, std::int64_t batch) {
-  const Ensemble ensemble = config.ensemble().cut_to(batch);
+Trial try_here(const Design& design, const Ensemble& ensemble) {
   Stopwatch clock;
-  Pipeline trial(thinned(config.design), Solo(), ensemble);
+  Pipeline trial(thinned(design), Solo(), ensemble);
   const double setup = clock.lap();
   DiscardingSink sink;
   trial.run(ensemble, ensemble.maps(), sink);  // plans the FFTs and warms the caches
@@ -85,7 +84,7 @@ Trial try_here(const Config& config, std::int64_t batch) {
   trial.run(ensemble, ensemble.maps(), sink);
   const double seconds = clock.lap();
   return {
-      setup * static_cast<double>(config.design.steps.size()) /
+      setup * static_cast<double>(design.steps.size()) /
           static_cast<double>(trial.design().steps.size()),
       seconds / run_seconds(workload_of(trial.design(), ensemble, {}), {}, trial.decomposition())};
 }
@@ -111,26 +110,74 @@ double disk_seconds_per_byte(const std::string& path, std::int64_t bytes) try {
   return 0;
 }
 
+// Of the pipeline alone, without the process or the file.
+Plan plan_rings(const Design& design, const Ensemble& ensemble, const Sharing& sharing, int ranks) {
+  const Machine machine = machine_of(ranks, std::min(ranks, usable_cores()), sharing);
+  const Workload work = workload_of(design, ensemble, sharing);
+  const Decomposition layout = decompose(work, machine, sharing);
+  const Trial trial =
+      try_here(design, ensemble.cut_to(std::min<std::int64_t>(layout.batch_size, 4)));
+  constexpr int panels = 10;  // about; no more cores than that can share the set-up
+  return {layout,
+          static_cast<std::int64_t>(member_bytes(design, work, machine, layout)),
+          0,
+          trial.setup_seconds / std::min(ranks * machine.threads, panels),
+          trial.slowness * run_seconds(work, machine, layout),
+          0};
+}
+
+// That of each hidden grid, for a lot of maps at a time, and then the points' own share.
+Plan plan_points(const Config& config, int ranks) {
+  const Design& design = config.design;
+  const Ensemble ensemble = config.ensemble();
+  const std::int64_t points = divide_up(design.grid.pixels(), ranks);
+  const std::int64_t lot = std::min(PointMaker::maps_per_lot(points, ensemble), ensemble.size());
+  std::optional<Plan> sum;
+  const auto add = [&](const Design& rings, const HiddenGrid& hidden, std::int64_t bytes_per_point,
+                       double nanoseconds_per_point) {
+    const Ensemble tried = ensemble.cut_to(lot);
+    Plan plan = plan_rings(rings, tried, as_one_group(config.sharing, ranks), ranks);
+    const std::int64_t window_rows = 4 * (Placement::belt_rings(hidden) + hidden.stencil.taps);
+    plan.bytes_per_rank += bytes_per_point * points +
+                           8 * std::min(plan.layout.batch_size, lot) * window_rows * hidden.nlon;
+    plan.setup_seconds += 1e-7 * static_cast<double>(points);
+    plan.compute_seconds =
+        static_cast<double>(ensemble.size()) *
+        (plan.compute_seconds / static_cast<double>(tried.size()) +
+         1e-9 * nanoseconds_per_point * static_cast<double>(points) / config.sharing.threads);
+    if (sum) {
+      plan.bytes_per_rank += sum->bytes_per_rank;
+      plan.setup_seconds += sum->setup_seconds;
+      plan.compute_seconds += sum->compute_seconds;
+    }
+    sum = plan;
+  };
+  if (!design.bands.empty()) {
+    const HiddenGrid hidden = band_grid(band_envelope(design));
+    add(hidden_bands(design, hidden), hidden, sizeof(Spot), hidden.stencil.taps == 8 ? 18 : 65);
+  }
+  if (const std::int64_t parts = std::ssize(design.walks); parts > 0)
+    add(hidden_walks(design), *design.points->walks, 32 + 8 * parts, 15.0 + 12.0 * parts);
+  sum->bytes_per_rank += 8 * lot * points;
+  return *sum;
+}
+
 }  // namespace
 
 Plan plan_run(const Config& config, int ranks) {
-  Sharing sharing = config.sharing;
-  sharing.piece_pixels = MapWriter::piece_bytes / config.bytes_per_value();
-  const Machine machine = machine_of(ranks, std::min(ranks, usable_cores()), sharing);
-  const Workload work = workload_of(config.design, config.ensemble(), sharing);
-  const Decomposition layout = decompose(work, machine, sharing);
   const std::int64_t output_bytes = map_file_bytes(config);
   constexpr std::int64_t code_not_yet_touched = 5 << 20;
   const std::int64_t baseline = resident_bytes() + code_not_yet_touched;
 
-  const Trial trial = try_here(config, std::min<std::int64_t>(layout.batch_size, 4));
-  constexpr int panels = 10;  // about; no more cores than that can share the set-up
-  return {layout,
-          baseline + static_cast<std::int64_t>(member_bytes(config, work, machine, layout)),
-          output_bytes,
-          trial.setup_seconds / std::min(ranks * machine.threads, panels),
-          trial.slowness * run_seconds(work, machine, layout),
-          static_cast<double>(output_bytes) * disk_seconds_per_byte(config.path, output_bytes)};
+  Sharing sharing = config.sharing;
+  sharing.piece_pixels = MapWriter::piece_bytes / config.bytes_per_value();
+  Plan plan = config.design.points ? plan_points(config, ranks)
+                                   : plan_rings(config.design, config.ensemble(), sharing, ranks);
+  plan.bytes_per_rank += baseline + MapWriter::memory_bytes(config, ranks, plan.layout.batch_size);
+  plan.output_bytes = output_bytes;
+  plan.disk_seconds =
+      static_cast<double>(output_bytes) * disk_seconds_per_byte(config.path, output_bytes);
+  return plan;
 }
 
 }  // namespace ringwalk

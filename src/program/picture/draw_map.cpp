@@ -4,38 +4,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <limits>
 
 #include "program/picture/gif_file.hpp"
+#include "program/picture/pixel_finder.hpp"
 #include "ringwalk/error.hpp"
 
 namespace ringwalk {
 namespace {
 
 constexpr Colour no_data{225, 225, 225};
-
-class RingFinder {
- public:
-  // `row_height` is that of the picture, in degrees.
-  RingFinder(const Grid& grid, double row_height) : rings_(grid.rings()) {
-    std::ranges::sort(rings_, {}, &Ring::latitude);
-    // A list of latitudes may leave gaps, which should show as such.
-    if (grid.kind() == Grid::Kind::rings)
-      reach_ = std::clamp(180.0 / static_cast<double>(grid.resolution()), row_height, 5.0);
-  }
-
-  [[nodiscard]] const Ring* nearest(double latitude) const {
-    auto ring = std::ranges::lower_bound(rings_, latitude, {}, &Ring::latitude);
-    if (ring == rings_.end() ||
-        (ring != rings_.begin() && latitude - (ring - 1)->latitude < ring->latitude - latitude))
-      --ring;
-    return std::abs(ring->latitude - latitude) <= reach_ ? &*ring : nullptr;
-  }
-
- private:
-  std::vector<Ring> rings_;
-  double reach_ = 180;
-};
 
 // The least and the greatest of some values.
 struct Extent {
@@ -85,46 +64,39 @@ void draw_colour_bar(Image& image, int width, int top, int unit, std::pair<doubl
 // Knows which pixel of the grid each point of the picture shows.
 class Painter {
  public:
-  Painter(const Grid& grid, const PictureStyle& style)
-      : unit_(std::max(style.width / 50, 10)),
-        map_width_(style.width - 2 * unit_),
-        map_height_(map_width_ / style.projection.aspect()),
-        finder_(grid, 180.0 / map_height_),
-        image_(style.width, map_height_ + 5 * unit_) {
-    for (int y = 0; y < map_height_; ++y) {
-      for (int x = 0; x < map_width_; ++x) {
-        const auto position = style.projection.position((2.0 * x + 1) / map_width_ - 1,
-                                                        1 - (2.0 * y + 1) / map_height_);
-        if (position) add_point(unit_ + x, unit_ + y, *position);
-      }
-    }
-    std::ranges::sort(points_, {}, &Point::ring);
-  }
-
-  // The value at each point.
-  [[nodiscard]] std::vector<double> read(const MapReader& maps, std::int64_t map) const {
-    std::vector<double> shown;
-    shown.reserve(points_.size());
-    const Ring* ring = nullptr;
+  // What a map has at each point, and a wind at each arrow.
+  struct Shown {
     std::vector<double> values;
-    for (const Point& point : points_) {
-      if (point.ring != ring) values = maps.read(map, *(ring = point.ring));
-      if (!std::isfinite(shown.emplace_back(values[point.pixel])))
-        throw InputError("the map holds values that are not finite: the file is damaged");
+    std::vector<std::array<double, 2>> winds;
+  };
+
+  Painter(const MapReader& maps, const PictureStyle& style)
+      : Painter(maps, style, maps.config().design.points ? maps.mesh() : Mesh()) {}
+
+  [[nodiscard]] Shown read(std::int64_t map) const {
+    Shown shown{values_of(map), {}};
+    if (!wind_) return shown;
+    const std::vector<double> northward = values_of(map + 1);
+    for (std::size_t i = 0; i < points_.size(); ++i) {
+      if (has_arrow(points_[i])) shown.winds.push_back({shown.values[i], northward[i]});
+      shown.values[i] = std::hypot(shown.values[i], northward[i]);
     }
     return shown;
   }
 
-  [[nodiscard]] Image paint(const std::vector<double>& shown,
-                            std::pair<double, double> scale) const {
+  [[nodiscard]] Image paint(const Shown& shown, std::pair<double, double> scale) const {
     constexpr int shades = 1024;
     std::vector<Colour> colours;
     for (int i = 0; i <= shades; ++i) colours.push_back(colour_scale(1.0 * i / shades));
     Image image = image_;
     const auto [low, high] = scale;
     for (std::size_t i = 0; i < points_.size(); ++i) {
-      const double position = std::clamp((shown[i] - low) / (high - low), 0.0, 1.0);
-      image.at(points_[i].x, points_[i].y) = colours[std::lround(shades * position)];
+      const double position = std::clamp((shown.values[i] - low) / (high - low), 0.0, 1.0);
+      image.at(unit_ + points_[i].x, unit_ + points_[i].y) =
+          colours[std::lround(shades * position)];
+    }
+    for (auto wind = shown.winds.begin(); const Point& point : points_) {
+      if (has_arrow(point)) draw_arrow(image, point, *wind++, high);
     }
     draw_colour_bar(image, image.width(), map_height_ + 2 * unit_, unit_, scale);
     return image;
@@ -137,27 +109,91 @@ class Painter {
 
  private:
   struct Point {
-    const Ring* ring;
-    int pixel;
+    std::int64_t pixel;
     std::int16_t x;
     std::int16_t y;
   };
 
-  void add_point(int x, int y, Position position) {
-    image_.at(x, y) = no_data;
-    const Ring* ring = finder_.nearest(position.latitude);
-    if (ring == nullptr) return;
-    const double turns = (position.longitude - ring->longitude(0)) / 360;
-    const std::int64_t nearest = std::llround(turns * static_cast<double>(ring->circle));
-    const auto pixel = static_cast<int>((nearest % ring->circle + ring->circle) % ring->circle);
-    if (pixel < ring->size)
-      points_.push_back({ring, pixel, static_cast<std::int16_t>(x), static_cast<std::int16_t>(y)});
+  Painter(const MapReader& maps, const PictureStyle& style, const Mesh& mesh)
+      : maps_(maps),
+        wind_(style.arrows &&
+              maps.config().design.spectrum.components().kind == Components::Kind::winds),
+        projection_(style.fit_to_mesh && mesh.size() > 0
+                        ? close_view(mesh).value_or(style.projection)
+                        : style.projection),
+        unit_(std::max(style.width / 50, 10)),
+        map_width_(style.width - 2 * unit_),
+        map_height_(static_cast<int>(map_width_ / projection_.aspect())),
+        image_(style.width, map_height_ + 5 * unit_) {
+    const double row_height = 180.0 * projection_.half[1] / map_height_;
+    const PixelFinder find = mesh.size() > 0 ? point_finder(mesh, row_height)
+                                             : ring_finder(maps.config().design.grid, row_height);
+    for (int y = 0; y < map_height_; ++y) {
+      for (int x = 0; x < map_width_; ++x) {
+        const auto position = position_of(x, y);
+        if (!position) continue;
+        image_.at(unit_ + x, unit_ + y) = no_data;
+        if (const auto pixel = find(*position))
+          points_.push_back({*pixel, static_cast<std::int16_t>(x), static_cast<std::int16_t>(y)});
+      }
+    }
+    std::ranges::sort(points_, {}, &Point::pixel);
   }
 
+  [[nodiscard]] std::optional<Position> position_of(double x, double y) const {
+    return projection_.position((2 * x + 1) / map_width_ - 1, 1 - (2 * y + 1) / map_height_);
+  }
+
+  // Only a short run of the map is in memory at a time.
+  [[nodiscard]] std::vector<double> values_of(std::int64_t map) const {
+    std::vector<double> shown;
+    shown.reserve(points_.size());
+    Range run;
+    std::vector<double> values;
+    for (const Point& point : points_) {
+      if (point.pixel >= run.end) {
+        run = {point.pixel, std::min(point.pixel + (1 << 15), points_.back().pixel + 1)};
+        values = maps_.read(map, run);
+      }
+      if (!std::isfinite(shown.emplace_back(values[point.pixel - run.begin])))
+        throw InputError("the map holds values that are not finite: the file is damaged");
+    }
+    return shown;
+  }
+
+  [[nodiscard]] bool has_arrow(const Point& point) const {
+    return wind_ && point.x % unit_ == unit_ / 2 && point.y % unit_ == unit_ / 2;
+  }
+
+  // It points where the wind would carry its middle on the picture.
+  void draw_arrow(Image& image, const Point& point, std::array<double, 2> wind,
+                  double fastest) const {
+    const auto here = position_of(point.x, point.y);
+    const std::array steps{position_of(point.x + 0.1, point.y),
+                           position_of(point.x, point.y + 0.1)};
+    if (!here || !steps[0] || !steps[1]) return;
+    const LocalAxes axes(here->latitude, here->longitude);
+    const Direction right = axes.seen(direction_of(steps[0]->latitude, steps[0]->longitude));
+    const Direction down = axes.seen(direction_of(steps[1]->latitude, steps[1]->longitude));
+    const auto [u, v] = wind;
+    const std::complex<double> heading(u * down[0] + v * down[1], -u * right[0] - v * right[1]);
+    if (!std::isnormal(std::abs(heading))) return;
+    const double length = 0.9 * unit_ * std::min(1.5 * std::hypot(u, v) / fastest, 1.0);
+    const std::complex<double> arrow = heading / std::abs(heading) * length;
+    const std::complex<double> tip =
+        std::complex(unit_ + point.x + 0.5, unit_ + point.y + 0.5) + arrow / 2.0;
+    for (const std::complex<double> stroke : {std::complex(1.0), {0.3, 0.18}, {0.3, -0.18}}) {
+      const std::complex<double> end = tip - stroke * arrow;
+      image.draw_line({tip.real(), tip.imag()}, {end.real(), end.imag()}, unit_ / 20.0);
+    }
+  }
+
+  const MapReader& maps_;
+  bool wind_;
+  Projection projection_;
   int unit_;
   int map_width_;
   int map_height_;
-  RingFinder finder_;
   Image image_;
   std::vector<Point> points_;
 };
@@ -165,25 +201,25 @@ class Painter {
 }  // namespace
 
 Image draw_map(const MapReader& maps, std::int64_t map, const PictureStyle& style) {
-  const Painter painter(maps.config().design.grid, style);
-  const std::vector<double> shown = painter.read(maps, map);
+  const Painter painter(maps, style);
+  const Painter::Shown shown = painter.read(map);
   Extent extent;
-  extent.include(shown);
+  extent.include(shown.values);
   return painter.paint(shown, style.range.value_or(extent.scale()));
 }
 
-void write_animation(const std::string& path, const MapReader& maps, Range series,
+void write_animation(const std::string& path, const MapReader& maps, Progression series,
                      const PictureStyle& style) {
   const Config& config = maps.config();
-  const Painter painter(config.design.grid, style);
+  const Painter painter(maps, style);
   Extent extent;
-  for (std::int64_t map = series.begin; !style.range && map < series.end; ++map)
-    extent.include(painter.read(maps, map));
+  for (std::int64_t i = 0; !style.range && i < series.count; ++i)
+    extent.include(painter.read(series[i]).values);
 
   GifFile gif(path);
-  for (std::int64_t map = series.begin; map < series.end; ++map) {
-    Image frame = painter.paint(painter.read(maps, map), style.range.value_or(extent.scale()));
-    if (config.time) painter.label(frame, config.ensemble()[map].step);
+  for (std::int64_t i = 0; i < series.count; ++i) {
+    Image frame = painter.paint(painter.read(series[i]), style.range.value_or(extent.scale()));
+    if (config.time) painter.label(frame, config.ensemble()[series[i]].step);
     gif.add(frame);
   }
   gif.close();

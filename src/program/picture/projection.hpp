@@ -1,7 +1,10 @@
 // Map projections, from the picture back to the sphere.
 #pragma once
 
+#include <array>
 #include <optional>
+
+#include "ringwalk/grid/mesh.hpp"
 
 namespace ringwalk {
 
@@ -16,11 +19,19 @@ struct Projection {
 
   Kind kind = Kind::mollweide;
   Position centre;  ///< only the orthographic view can be centred off the equator
+  /// The part of the whole map that is shown: its middle, and half its width and height.
+  std::array<double, 2> middle{0, 0};
+  std::array<double, 2> half{1, 1};
 
   /// Width over height.
-  [[nodiscard]] int aspect() const { return kind == Kind::orthographic ? 1 : 2; }
+  [[nodiscard]] double aspect() const {
+    return (kind == Kind::orthographic ? 1 : 2) * half[0] / half[1];
+  }
   /// What lies at x (eastward) and y (northward), both from −1 to 1, if it is on the map.
   [[nodiscard]] std::optional<Position> position(double x, double y) const;
 };
+
+/// An orthographic view that a regional mesh fills; none for a global one.
+std::optional<Projection> close_view(const Mesh& mesh);
 
 }  // namespace ringwalk

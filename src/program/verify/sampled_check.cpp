@@ -111,6 +111,15 @@ double chi_squared_deviation(double ratio, double n) {
 
 }  // namespace
 
+SampledCheck judge_squares(std::span<const double> sums, std::int64_t samples) {
+  const auto n = static_cast<double>(samples);
+  const auto tests = static_cast<double>(std::max<std::size_t>(sums.size(), 1));
+  SampledCheck check{{}, 0, normal_deviation(false_alarm_rate / tests)};
+  for (const double sum : sums)
+    check.largest_deviation = std::max(check.largest_deviation, chi_squared_deviation(sum / n, n));
+  return check;
+}
+
 SampledCheck check_by_sampling(Pipeline& pipeline, const Sampling& sampling,
                                std::span<const PixelPair> pairs,
                                std::span<const PartMoments> expected,
@@ -118,8 +127,7 @@ SampledCheck check_by_sampling(Pipeline& pipeline, const Sampling& sampling,
   ProbeSink sink(pairs, progress);
   std::vector<Contrast> contrasts = contrasts_of(expected, sampling.lags);
   const auto n = static_cast<double>(sampling.samples.size());
-  SampledCheck check{std::vector<double>(pairs.size()), 0,
-                     normal_deviation(false_alarm_rate / static_cast<double>(contrasts.size()))};
+  std::vector<double> covariances(pairs.size());
 
   const std::int64_t round = pipeline.decomposition().maps_per_round();
   for (Range some{0, sampling.samples.begin}; some.end < sampling.samples.end;) {
@@ -134,7 +142,7 @@ SampledCheck check_by_sampling(Pipeline& pipeline, const Sampling& sampling,
       const std::size_t a = sink.column(pairs[i].a);
       const std::size_t b = sink.column(pairs[i].b);
       for (std::size_t row = 0; row < now.size(); row += sink.columns())
-        check.covariances[i] += now[row + a] * now[row + b] / n;
+        covariances[i] += now[row + a] * now[row + b] / n;
     }
     for (Contrast& c : contrasts) {
       const std::size_t a = sink.column(pairs[c.pair].a);
@@ -147,10 +155,11 @@ SampledCheck check_by_sampling(Pipeline& pipeline, const Sampling& sampling,
       }
     }
   }
-  for (const Contrast& c : contrasts) {
-    check.largest_deviation = std::max(check.largest_deviation,
-                                       chi_squared_deviation(c.sum_of_squares / n / c.variance, n));
-  }
+  std::vector<double> sums(contrasts.size());
+  for (std::size_t i = 0; i < sums.size(); ++i)
+    sums[i] = contrasts[i].sum_of_squares / contrasts[i].variance;
+  SampledCheck check = judge_squares(sums, sampling.samples.size());
+  check.covariances = std::move(covariances);
   return check;
 }
 

@@ -27,6 +27,9 @@ struct SampledCheck {
   [[nodiscard]] bool passed() const { return largest_deviation <= threshold; }
 };
 
+/// Tests sums of so many squares, each of which should be that of a unit normal.
+SampledCheck judge_squares(std::span<const double> sums, std::int64_t samples);
+
 /// Collective. The pipeline makes a Gaussian field of mean zero. `progress` gets the maps so far.
 SampledCheck check_by_sampling(Pipeline& pipeline, const Sampling& sampling,
                                std::span<const PixelPair> pairs,

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <filesystem>
 #include <limits>
 
 #include "ringwalk/config/read_fields.hpp"
@@ -38,7 +39,7 @@ std::array<double, 2> read_clip(Node& list) {
 
 Design read_design(Section& root, config::Reading& reading, const std::optional<TimeAxis>& time) {
   const Spectrum spectrum = read_spectrum(root.at("spectrum"), reading);
-  const Grid grid = read_grid(root.at("grid"));
+  const Grid grid = read_grid(root.at("grid"), reading);
 
   Options options;
   if (time) options.step_hours = time->step_hours;
@@ -63,6 +64,7 @@ Design read_design(Section& root, config::Reading& reading, const std::optional<
   modes.whole("m_max", design.m_max);
   if (design.layer_means.empty())
     root.section("field", field_keys).real("mean", fmt::format("{}", design.mean));
+  store_point_defaults(design.grid, root.at("grid"));
   design.notices.insert(design.notices.begin(), reading.notices.begin(), reading.notices.end());
   return design;
 }
@@ -143,6 +145,18 @@ bool has_fits_suffix(std::string_view path) {
   return suffix == ".fits" || suffix == ".fit" || suffix == ".fts";
 }
 
+// A file's name may be any bytes, but the stored config must be readable again.
+std::string storable_path(std::string path) {
+  if (!config::is_utf8(path) || path.find("\u00A0") != std::string::npos)
+    std::ranges::replace_if(
+        path, [](unsigned char c) { return c > '~'; }, '_');
+  return path;
+}
+
+void remove_keys(Node& map, const Section::Keys& keys) {
+  std::erase_if(map.children, [&](const Node& n) { return std::ranges::count(keys, n.key) > 0; });
+}
+
 }  // namespace
 
 std::string config::expand_home(const std::string& path) {
@@ -162,17 +176,27 @@ void Config::set_m_max(std::int64_t m_max) {
 
 void Config::set_path(const std::string& output) {
   path = output;
-  // A file's name may be any bytes, but the stored config must be readable again.
-  std::string& stored = resolved.find("output")->find("path")->text = output;
-  if (!config::is_utf8(output) || output.find("\u00A0") != std::string::npos)
-    std::ranges::replace_if(
-        stored, [](unsigned char c) { return c > '~'; }, '_');
+  resolved.find("output")->find("path")->text = storable_path(output);
+}
+
+std::string Config::stored_yaml() const {
+  if (resolved.find("grid")->find("path") == nullptr) return yaml();
+  Node stored = resolved;
+  Node& grid = *stored.find("grid");
+  grid.find("path")->text = storable_path(std::filesystem::absolute(path).lexically_normal());
+  remove_keys(grid, {"lat_name", "lon_name", "units"});
+  return emit_yaml(stored);
 }
 
 std::optional<std::string> Config::first_difference(const Config& other) const {
   Node moved = other.resolved;
   *moved.find("output")->find("path") = nearest(resolved, "output.path");
-  return config::first_difference(resolved, moved);
+  if (!design.points || !other.design.points) return config::first_difference(resolved, moved);
+  Node own = resolved;
+  for (Node* tree : {&own, &moved})
+    remove_keys(*tree->find("grid"),
+                {"path", "lat_name", "lon_name", "units", "latitudes", "longitudes"});
+  return config::first_difference(own, moved);
 }
 
 void Config::check_resumes(const Config& earlier, const std::string& file) const {
@@ -209,7 +233,8 @@ Config read_config(Node tree, const TableFolder& tables) {
 }
 
 Config parse_config(const std::string& bytes, const std::string& name,
-                    const std::vector<std::string>& assignments, const TableFolder& tables) {
+                    const std::vector<std::string>& assignments, const TableFolder& tables,
+                    std::shared_ptr<const Mesh> mesh) {
   Node tree = config::parse_yaml(config::decode(bytes, name), name);
   if (tree.kind == Node::Kind::null) {
     tree.place = name + ":1";
@@ -217,6 +242,7 @@ Config parse_config(const std::string& bytes, const std::string& name,
       tree.refuse("the config is empty; it needs at least a spectrum and a grid");
   }
   for (const std::string& assignment : assignments) assign(tree, assignment);
+  if (Node* grid = tree.find("grid")) grid->mesh = std::move(mesh);
   return read_config(std::move(tree), tables);
 }
 

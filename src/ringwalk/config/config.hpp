@@ -42,6 +42,8 @@ struct Config {
   }
   /// The resolved config, from which the same maps are made again.
   [[nodiscard]] std::string yaml() const { return emit_yaml(resolved); }
+  /// The same for a file of maps, which holds the points and so takes the place of their file.
+  [[nodiscard]] std::string stored_yaml() const;
   [[nodiscard]] std::int64_t bytes_per_value() const {
     return precision == Precision::float64 ? 8 : 4;
   }
@@ -51,7 +53,7 @@ struct Config {
   void set_m_max(std::int64_t m_max);
   void set_path(const std::string& output);
 
-  /// The first key whose value makes the maps of the two runs differ.
+  /// The first key whose value makes the maps of the two runs differ, apart from their points.
   [[nodiscard]] std::optional<std::string> first_difference(const Config& other) const;
   /// Throws InputError unless `earlier`, the config stored in `file`, makes the same maps.
   void check_resumes(const Config& earlier, const std::string& file) const;
@@ -69,9 +71,9 @@ using TableFolder = std::optional<std::string>;
 Config read_config(config::Node tree, const TableFolder& tables = {});
 
 /// The same from YAML, with places of the form `name`:line. `assignments` are of the form
-/// key.path=value.
+/// key.path=value. A `mesh` takes the place of any points that the grid names.
 Config parse_config(const std::string& bytes, const std::string& name,
                     const std::vector<std::string>& assignments = {},
-                    const TableFolder& tables = {});
+                    const TableFolder& tables = {}, std::shared_ptr<const Mesh> mesh = {});
 
 }  // namespace ringwalk

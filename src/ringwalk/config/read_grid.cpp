@@ -20,9 +20,7 @@ std::vector<std::int64_t> ring_lengths(Section& grid) {
   return lengths;
 }
 
-Grid read_whole_rings(Section& grid) {
-  const Section::Keys types{"equiangular", "gauss_legendre", "healpix", "octahedral", "rings"};
-  const std::string_view type = types[grid.choice("type", types)];
+Grid read_whole_rings(Section& grid, std::string_view type) {
   const auto takes = [&](const Section::Keys& keys) {
     grid.allow_only(keys, fmt::format("the {} grid", type));
   };
@@ -57,11 +55,18 @@ Grid read_whole_rings(Section& grid) {
 
 }  // namespace
 
-Grid read_grid(Node& node) {
+Grid read_grid(Node& node, Reading& reading) {
   Section grid(
       node, "grid",
-      {"type", "nlat", "nside", "n", "latitudes", "nlon", "poles", "first_longitude", "lon_count"});
-  Grid whole = read_whole_rings(grid);
+      {"type", "nlat", "nside", "n", "path", "lat_name", "lon_name", "units", "latitudes",
+       "longitudes", "nlon", "poles", "first_longitude", "lon_count", "resolution_km", "region"});
+  const Section::Keys types{"equiangular", "gauss_legendre", "healpix",
+                            "octahedral",  "rings",          "points"};
+  if (!grid.has("type") && (grid.has("path") || grid.has("longitudes") || node.mesh))
+    grid.at("type", "points");
+  const std::string_view type = types[grid.choice("type", types)];
+  if (type == "points") return read_points(grid, node, reading);
+  Grid whole = read_whole_rings(grid, type);
   if (!grid.has("first_longitude") && !grid.has("lon_count")) return whole;
   std::optional<std::int64_t> count;
   if (grid.has("lon_count")) count = grid.whole("lon_count");

@@ -46,7 +46,11 @@ TableRequest table_request(Section& table, const Degrees& degrees, const Reading
 std::vector<double> listed_values(Node& list, const std::string& name, Quantity quantity,
                                   const Degrees& degrees);
 
-Grid read_grid(Node& node);
+Grid read_grid(Node& node, Reading& reading);
+/// The grid of type points. Its node keeps the mesh.
+Grid read_points(Section& grid, Node& node, Reading& reading);
+/// Writes the resolution and the region of a design's points into that node.
+void store_point_defaults(const Grid& points, Node& node);
 TimeAxis read_time(Node& node);
 
 /// Replaces a leading ~/ by the user's home.

@@ -5,6 +5,21 @@
 #include <random>
 
 namespace ringwalk {
+namespace {
+
+// Collective. Rank 0's mesh without its coordinates, if it has one.
+std::shared_ptr<const Mesh> shape_of_mesh(const Ranks& world, const Mesh* mesh) {
+  const std::int64_t count = world.broadcast(mesh == nullptr ? -1 : std::ssize(mesh->dimensions));
+  if (count < 0) return nullptr;
+  Mesh shape{mesh == nullptr ? std::vector<Dimension>(count) : mesh->dimensions};
+  for (auto& [name, size] : shape.dimensions) {
+    name = world.broadcast(name);
+    size = world.broadcast(size);
+  }
+  return std::make_shared<const Mesh>(std::move(shape));
+}
+
+}  // namespace
 
 Config shared_config(const Ranks& world, const std::function<Config()>& read) {
   const bool root = world.rank() == 0;
@@ -19,8 +34,9 @@ Config shared_config(const Ranks& world, const std::function<Config()>& read) {
     if (world.size() > 1) resolved = parsed->yaml();
   });
   resolved = world.broadcast(std::move(resolved));
+  const auto mesh = shape_of_mesh(world, root ? parsed->design.grid.mesh().get() : nullptr);
   world.together([&] {
-    if (!root) parsed = parse_config(resolved, "the resolved config");
+    if (!root) parsed = parse_config(resolved, "the resolved config", {}, {}, mesh);
   });
 
   // What the resolved config does not tell.

@@ -1,10 +1,15 @@
 // A YAML document as a plain tree in which every node knows where it was written.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+namespace ringwalk {
+struct Mesh;
+}
 
 namespace ringwalk::config {
 
@@ -19,6 +24,8 @@ struct Node {
   /// A list under the key `values` may hold its items here in place of `children`, since a table
   /// has too many for a node each.
   std::vector<double> numbers{};
+  /// The points of a `grid`, once they are read, or if they come from elsewhere than its keys.
+  std::shared_ptr<const Mesh> mesh{};
 
   /// The child with this key, or null.
   [[nodiscard]] const Node* find(std::string_view name) const;

@@ -7,7 +7,9 @@ Axes::Axes(const Design& design)
   if (design.layers) fields.push_back({"layer", design.layers->count});
   if (!design.components.empty()) fields.push_back({"component", std::ssize(design.components)});
   const Grid& grid = design.grid;
-  if (grid.rectangular()) {
+  if (grid.mesh()) {
+    pixels = grid.mesh()->dimensions;
+  } else if (grid.rectangular()) {
     pixels = {{"lat", std::ssize(grid.rings())}, {"lon", grid.longest_ring()}};
   } else {
     pixels = {{"pixel", grid.pixels()}};

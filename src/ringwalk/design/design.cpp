@@ -138,13 +138,28 @@ void note_band_limit(Design& design) {
       design.lmax(), resolved, percent, percent < 99 ? 2 : 3));
 }
 
+// The rings of a cap are short, and need no more modes than they have bins.
+std::int64_t hidden_m_max(const Spectrum& spectrum, const Grid& rings) {
+  return std::max(rings.longest_circle() / 2, 4 * highest_walked_lmin(spectrum));
+}
+
+void take_points(Design& design) {
+  if (!design.tail && !design.walks.empty())
+    throw InputError("modes.tail", "points need the tail for their variance; remove modes.tail");
+  design.grid = design.points->grid;
+  design.notices.insert(design.notices.end(), design.points->notices.begin(),
+                        design.points->notices.end());
+}
+
 }  // namespace
 
 Design::Design(Spectrum model, Grid pixels, const Options& options)
     : spectrum(std::move(model)),
-      grid(std::move(pixels)),
+      points(pixels.mesh() ? std::optional(PointDesign(spectrum, pixels)) : std::nullopt),
+      grid(points ? points->rings() : std::move(pixels)),  // until the last line
       seed(options.seed),
-      m_max(options.m_max.value_or(resolution_m_max(spectrum, grid))),
+      m_max(options.m_max.value_or(points ? hidden_m_max(spectrum, grid)
+                                          : resolution_m_max(spectrum, grid))),
       tail(options.tail && std::isfinite(spectrum.variance())),
       distribution(options.distribution),
       mean(options.mean.value_or(distribution == Distribution::gaussian ? 0 : 1)),
@@ -172,10 +187,10 @@ Design::Design(Spectrum model, Grid pixels, const Options& options)
   bands = band_parts(spectrum, step_hours);
   if (tail) {
     refuse_sharp_peaks(*this);
-    suit_uneven_rings(*this, options.m_max.has_value());
+    if (!points) suit_uneven_rings(*this, options.m_max.has_value());
     note_peaks(*this);
   }
-  note_band_limit(*this);
+  points ? take_points(*this) : note_band_limit(*this);
 }
 
 std::int64_t Design::maps_per_step() const {

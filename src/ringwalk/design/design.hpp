@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "ringwalk/design/parts.hpp"
+#include "ringwalk/design/points.hpp"
 #include "ringwalk/grid.hpp"
 #include "ringwalk/grid/mesh.hpp"
 #include "ringwalk/grid/steps.hpp"
@@ -65,6 +66,7 @@ struct Design {
 
   Spectrum spectrum;                       ///< of the Gaussian field
   std::optional<Spectrum> field_spectrum;  ///< of the lognormal maps, if that is what was given
+  std::optional<PointDesign> points;       ///< for such a grid; `steps` are then its hidden rings'
   Grid grid;
   std::uint64_t seed;
   std::int64_t m_max;  ///< of the walked parts

@@ -50,8 +50,9 @@ double rounding_error(const Design& design, Channel map) {
 
 // Between the closest rings, or the pixels of the longest ring if they are closer, in radians.
 double closest_spacing(const Grid& grid) {
-  if (grid.kind() == Grid::Kind::healpix)
-    return std::sqrt(4 * pi / static_cast<double>(grid.pixels()));
+  if (grid.resolution_km()) return *grid.resolution_km() / earth_radius_km;
+  if (grid.kind() == Grid::Kind::healpix || grid.kind() == Grid::Kind::points)
+    return std::sqrt(4 * pi / std::max(static_cast<double>(grid.pixels()), 12.0));
   double spacing = 2 * pi / static_cast<double>(grid.longest_circle());
   for (const Neighbours& rings : neighbouring_rings(grid))
     spacing = std::min(spacing, rings.gap.angle);

@@ -13,7 +13,7 @@ namespace ringwalk {
 
 /// Which normals a part gets (docs/method.md, "Noise").
 struct NoiseName {
-  enum class Kind : std::uint32_t { walk, band, low_modes };
+  enum class Kind : std::uint32_t { walk, band, low_modes, lattice };
 
   Kind kind;
   std::uint32_t number;                         ///< among the parts of its kind

@@ -107,17 +107,17 @@ double semivariance(std::span<const double> power, double angle) {
                              std::ssize(power), static_cast<double>(power.size()));
 }
 
+double semivariance(const SpectrumTerm& term, double angle) {
+  if (const auto* band = std::get_if<Band>(&term.shape))
+    return term.weight * semivariance(*band->power, angle);
+  const auto* p = std::get_if<Polynomial>(&term.shape);
+  const double smooth = std::max<double>(term.lmin, p != nullptr ? beyond_peaks(*p) : 0);
+  return smooth_semivariance([&](double l) { return term.power(l); }, angle, smooth);
+}
+
 double semivariance(const Spectrum& spectrum, double angle) {
   double sum = 0;
-  for (const SpectrumTerm& term : spectrum.terms()) {
-    if (const auto* band = std::get_if<Band>(&term.shape)) {
-      sum += term.weight * semivariance(*band->power, angle);
-      continue;
-    }
-    const auto* p = std::get_if<Polynomial>(&term.shape);
-    const double smooth = std::max<double>(term.lmin, p != nullptr ? beyond_peaks(*p) : 0);
-    sum += smooth_semivariance([&](double l) { return term.power(l); }, angle, smooth);
-  }
+  for (const SpectrumTerm& term : spectrum.terms()) sum += semivariance(term, angle);
   return sum;
 }
 
@@ -125,6 +125,16 @@ double walked_semivariance(const WalkedPart& part, double angle) {
   auto smooth = static_cast<double>(part.lmin);
   for (const Component& c : part.mixture.components) smooth = std::max(smooth, beyond_peaks(c.p));
   return smooth_semivariance([&](double l) { return walked_power(part, l); }, angle, smooth);
+}
+
+double fitted_semivariance(const WalkedPart& part, double angle) {
+  const auto lmin = static_cast<double>(part.lmin);
+  const auto fine_power = [&](double l) {
+    double sum = 0;
+    for (const auto& [shape, weight] : part.mixture.fine) sum += weight * shape.power(l);
+    return l < lmin ? 0 : sum;
+  };
+  return walked_semivariance(part, angle) + smooth_semivariance(fine_power, angle, lmin);
 }
 
 // On a plane, it is (1/π²) ∫∫ cos(uγ) C dμ du over u > 0 and the wavenumbers μ of those modes.

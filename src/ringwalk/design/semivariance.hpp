@@ -14,8 +14,10 @@ namespace ringwalk {
 double semivariance(std::span<const double> power, double angle);
 /// Of a spectrum of finite variance, to about 1e-5 of itself. The angle is positive.
 double semivariance(const Spectrum& spectrum, double angle);
-/// The same for a part's components, without its fine ones.
+double semivariance(const SpectrumTerm& term, double angle);
+/// The same for a part's components, without its fine ones and with them.
 double walked_semivariance(const WalkedPart& part, double angle);
+double fitted_semivariance(const WalkedPart& part, double angle);
 
 /// Two points on a meridian, on a stretch of the sphere that is all but flat.
 struct MeridianGap {

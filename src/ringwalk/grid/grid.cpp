@@ -127,11 +127,10 @@ std::vector<double> latitude_gaps(const std::vector<Ring>& rings) {
 
 Grid::Grid(Kind kind, std::vector<Ring> rings, bool rectangular)
     : kind_(kind), rectangular_(rectangular), rings_(std::move(rings)) {
-  std::int64_t offset = 0;
   for (Ring& ring : rings_) {
     ring.circle = std::max(ring.circle, ring.size);
-    ring.offset = offset;
-    offset += ring.size;
+    ring.offset = pixels_;
+    pixels_ += ring.size;
     longest_ring_ = std::max(longest_ring_, ring.size);
   }
 }

@@ -10,61 +10,29 @@
 #define HWY_TARGET_INCLUDE "ringwalk/kernels/noise.cpp"
 #include <hwy/foreach_target.h>
 
-#include "ringwalk/kernels/vector.hpp"
+#include "ringwalk/kernels/philox.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ringwalk::HWY_NAMESPACE {
 
-constexpr hn::RebindToUnsigned<decltype(d)> u64;
-using Bits = hn::Vec<decltype(u64)>;
-
 constexpr std::uint64_t mantissa = (1ULL << 52U) - 1;
 constexpr std::uint64_t bits_of(double value) { return std::bit_cast<std::uint64_t>(value); }
 
-// The product of the low halves of each lane.
-HWY_INLINE Bits multiply(Bits word, std::uint32_t by) {
-  constexpr hn::CappedTag<std::uint32_t, 2 * width> u32;
-  return hn::MulEven(hn::BitCast(u32, word), hn::Set(u32, by));
-}
-
-using RoundKeys = std::array<std::array<Bits, 2>, 10>;
-
-HWY_INLINE RoundKeys round_keys(std::uint64_t seed) {
-  RoundKeys keys;
-  for (std::uint64_t round = 0; round < keys.size(); ++round) {
-    keys[round] = {hn::Set(u64, seed + round * 0x9E3779B9U),
-                   hn::Set(u64, (seed >> 32U) + round * 0xBB67AE85U)};
-  }
-  return keys;
-}
-
-// Salmon et al. (2011). Each 32-bit word lies in the low half of a 64-bit lane, where the upper
-// half does no harm. The bits of (word 1, word 0) go to `re` and those of (word 3, word 2) to `im`.
-HWY_INLINE void philox(const RoundKeys& keys, const Draw& draw, ComplexLanes& out) {
-  constexpr int together = std::min(lane_count / width, 4);  // hides the multiplier's latency
+// The bits of (word 1, word 0) go to `re` and those of (word 3, word 2) to `im`.
+HWY_INLINE void store_bits(const Philox<10>& philox, const Draw& draw, ComplexLanes& out) {
+  constexpr int together = std::min(lane_count / width, 4);
   for (int lane = 0; lane < lane_count; lane += together * width) {
-    std::array<std::array<Bits, 4>, together> words;
+    std::array<Counter, together> words;
     for (int v = 0; v < together; ++v) {
       words[v] = {hn::Set(u64, draw.index) + hn::Iota(u64, lane + v * width),
                   hn::Set(u64, draw.stream), hn::Set(u64, draw.sample),
                   hn::Set(u64, draw.sample >> 32U)};
     }
-#pragma GCC unroll 10
-    for (const auto& key : keys) {
-#pragma GCC unroll 4
-      for (auto& w : words) {
-        const Bits first = multiply(w[0], 0xD2511F53U);
-        const Bits second = multiply(w[2], 0xCD9E8D57U);
-        w = {hn::ShiftRight<32>(second) ^ (w[1] ^ key[0]), second,
-             hn::ShiftRight<32>(first) ^ (w[3] ^ key[1]), first};
-      }
-    }
-    const auto join = [](Bits low, Bits high) HWY_ATTR {
-      return hn::BitCast(d, hn::ShiftLeft<32>(high) | (low & hn::Set(u64, 0xFFFFFFFFU)));
-    };
+    philox(words);
     for (int v = 0; v < together; ++v) {
-      hn::Store(join(words[v][0], words[v][1]), d, out.re.data() + lane + v * width);
-      hn::Store(join(words[v][2], words[v][3]), d, out.im.data() + lane + v * width);
+      const int at = lane + v * width;
+      hn::Store(hn::BitCast(d, join(words[v][0], words[v][1])), d, out.re.data() + at);
+      hn::Store(hn::BitCast(d, join(words[v][2], words[v][3])), d, out.im.data() + at);
     }
   }
 }
@@ -135,8 +103,8 @@ HWY_INLINE void rotate(double* radius_then_re, double* bits_then_im) {
 // Three passes, as short loops keep more independent vectors in flight than one long one.
 void normals_kernel(std::uint64_t seed, std::span<const Draw> draws, ComplexLanes* normals) {
   const std::span all(normals, draws.size());
-  const RoundKeys keys = round_keys(seed);
-  for (std::size_t i = 0; i < all.size(); ++i) philox(keys, draws[i], all[i]);
+  const Philox<10> philox(seed);
+  for (std::size_t i = 0; i < all.size(); ++i) store_bits(philox, draws[i], all[i]);
   for (ComplexLanes& w : all) {
     for (int lane = 0; lane < lane_count; lane += width) {
       double* re = w.re.data() + lane;
@@ -152,7 +120,7 @@ void normals_kernel(std::uint64_t seed, std::span<const Draw> draws, ComplexLane
 
 std::uint64_t bits_kernel(std::uint64_t seed, const Draw& draw) {
   ComplexLanes bits;
-  philox(round_keys(seed), draw, bits);
+  store_bits(Philox<10>(seed), draw, bits);
   std::uint64_t first = 0;
   std::memcpy(&first, bits.re.data(), sizeof(first));
   return first;

@@ -14,6 +14,8 @@ struct Sharing {
   std::int64_t cache_bytes = 0;
   /// The run of consecutive rings that the sink would like from each rank.
   std::int64_t piece_pixels = 0;
+  /// Whether members take a block's rows in turn, and so all have a share of any few steps.
+  bool rows_in_turn = false;
 };
 
 }  // namespace ringwalk

@@ -14,10 +14,11 @@ std::int64_t buffer_size(const Decomposition& layout) {
 
 }  // namespace
 
-Block::Block(const Design& design, const Decomposition& layout, int member)
+Block::Block(const Design& design, const Decomposition& layout, int member, bool rows_in_turn)
     : design_(design),
       layout_(layout),
       member_(member),
+      rows_in_turn_(rows_in_turn),
       memory_(((layout.group_size > 1 ? 2 : 1) * buffer_size(layout) + layout.modes_per_member) *
               std::int64_t{sizeof(std::complex<double>)}),
       outgoing_(memory_.as<std::complex<double>>()),
@@ -25,6 +26,7 @@ Block::Block(const Design& design, const Decomposition& layout, int member)
       unused_row_(incoming_ + buffer_size(layout)) {
   frames_.reserve(layout.batch_size);
   rows_.reserve(layout.rows_per_member * layout.group_size);
+  if (rows_in_turn) undealt_.reserve(rows_.capacity());
   destinations_.reserve(rows_.capacity());
 }
 
@@ -52,7 +54,7 @@ void Block::lay_out(Range steps) {
       if (ring != no_ring) rows_.push_back({map, ring, place});
     }
   };
-  if (design_.grid.rectangular()) {
+  if (design_.grid.rectangular() && !rows_in_turn_) {
     // In the order of the file, so that each member's share is contiguous there.
     for (std::int64_t step = steps.begin; step < steps.end; ++step) list(step, maps.begin);
     std::ranges::sort(rows_, {}, &Row::ring);
@@ -68,11 +70,24 @@ void Block::lay_out(Range steps) {
     }
   }
 
+  if (rows_in_turn_) deal_rows();
+
   destinations_.assign(2 * steps.size() * maps.size(), unused_row_);
   for (int owner = 0; owner < layout_.group_size; ++owner) {
     std::complex<double>* slot = outgoing_ + owner * layout_.message_size();
     for (const Row& row : rows_of(owner))
       destinations_[row.place] = std::exchange(slot, slot + layout_.modes_per_member);
+  }
+}
+
+void Block::deal_rows() {
+  undealt_.assign(rows_.begin(), rows_.end());
+  auto next = undealt_.begin();
+  for (std::int64_t turn = 0; next != undealt_.end(); ++turn) {
+    for (int member = 0; member < layout_.group_size; ++member) {
+      const Range own = layout_.rows_of(member, std::ssize(rows_));
+      if (turn < own.size()) rows_[own.begin + turn] = *next++;
+    }
   }
 }
 

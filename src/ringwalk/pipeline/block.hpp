@@ -26,7 +26,7 @@ struct Row {
 class Block {
  public:
   /// Keeps a reference to the design.
-  Block(const Design& design, const Decomposition& layout, int member);
+  Block(const Design& design, const Decomposition& layout, int member, bool rows_in_turn);
 
   /// Collective. Apart from the constructor, so that ranks can first agree that all have the
   /// memory.
@@ -54,17 +54,19 @@ class Block {
   /// Collective.
   void transpose() const;
 
+  [[nodiscard]] std::span<const Row> rows_of(int member) const;
   [[nodiscard]] std::span<const Row> own_rows() const { return rows_of(member_); }
 
   /// All modes of one of own_rows(), in whole strips. They are collected in `spare` if need be.
   std::complex<double>* gather(std::int64_t row, std::complex<double>* spare) const;
 
  private:
-  [[nodiscard]] std::span<const Row> rows_of(int member) const;
+  void deal_rows();
 
   const Design& design_;
   Decomposition layout_;
   int member_;
+  bool rows_in_turn_;
   HugePages memory_;  // the system pins every page of a message that it copies between ranks
   std::complex<double>* outgoing_;
   std::complex<double>* incoming_;
@@ -74,6 +76,7 @@ class Block {
   Range steps_;
   std::vector<Frame> frames_;
   std::vector<Row> rows_;
+  std::vector<Row> undealt_;
   std::vector<std::complex<double>*> destinations_;
 };
 

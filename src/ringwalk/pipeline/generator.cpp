@@ -20,6 +20,13 @@ Request one_map(std::int64_t index, std::int64_t step) {
   return {requested(index, 1), requested(step, 1)};
 }
 
+// A ring that reaches a sink is named by its sample alone.
+Pipeline& scalar_pipeline(MapMaker& maker) {
+  if (maker.design().maps_per_step() > 1)
+    throw InputError("a sample with layers or components has several maps; use fill");
+  return maker.pipeline();
+}
+
 }  // namespace
 
 Generator::Generator(const Spectrum& spectrum, const Grid& grid, MPI_Comm communicator,
@@ -38,7 +45,7 @@ std::vector<RingValues> Generator::sample(std::int64_t index) { return sample(in
 
 std::vector<RingValues> Generator::sample(std::int64_t index, std::int64_t step) {
   const Ensemble ensemble = maker_->check_together(one_map(index, step));
-  maker_->pipeline().expect(ensemble);
+  scalar_pipeline(*maker_).expect(ensemble);
   RingCollector collector;
   maker_->pipeline().run(ensemble, ensemble.maps(), collector);
   std::ranges::sort(collector.rings, {}, &RingValues::ring);
@@ -48,12 +55,17 @@ std::vector<RingValues> Generator::sample(std::int64_t index, std::int64_t step)
 std::int64_t Generator::generate(std::int64_t first, std::int64_t count, Sink& sink) {
   const Range samples = requested(first, count);
   maker_->check_together({samples});
-  maker_->pipeline().expect({{0, ensemble_size_}});
+  scalar_pipeline(*maker_).expect({{0, ensemble_size_}});
   // In an ensemble that starts from sample 0, a map's number is its sample's.
   return maker_->pipeline().run({{0, samples.end}}, samples, sink);
 }
 
 void Generator::select_rings(std::span<const std::int64_t> rings) { maker_->select_rings(rings); }
+
+void Generator::select_points(std::span<const double> latitudes,
+                              std::span<const double> longitudes) {
+  maker_->select_points(latitudes, longitudes);
+}
 
 void Generator::fill(std::int64_t index, std::int64_t step, std::span<double> out) {
   maker_->fill(one_map(index, step), out);

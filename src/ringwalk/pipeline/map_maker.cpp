@@ -12,6 +12,7 @@
 #include "ringwalk/grid/nested.hpp"
 #include "ringwalk/kernels/stream.hpp"
 #include "ringwalk/limits.hpp"
+#include "ringwalk/points/point_maker.hpp"
 
 namespace ringwalk {
 namespace {
@@ -90,15 +91,45 @@ class ArraySink : public ConcurrentSink {
 
 MapMaker::MapMaker(Design design, const Ranks& ranks, const Sharing& sharing,
                    std::int64_t ensemble_size, const std::function<void()>& pause)
-    : axes_(design),
-      pipeline_(
-          std::move(design), ranks,
-          axes_.ensemble({0, std::clamp<std::int64_t>(ensemble_size, 1, limits::sample_count)}),
-          sharing, pause),
-      selection_(pipeline_.design().grid, ranks) {}
+    : axes_(design), notices_(design.notices) {
+  const Ensemble expected =
+      axes_.ensemble({0, std::clamp<std::int64_t>(ensemble_size, 1, limits::sample_count)});
+  if (design.points) {
+    points_ = std::make_unique<PointMaker>(std::move(design), ranks, expected, sharing, pause);
+  } else {
+    pipeline_.emplace(std::move(design), ranks, expected, sharing, pause);
+    selection_.emplace(pipeline_->design().grid, ranks);
+  }
+}
+
+MapMaker::~MapMaker() = default;
+
+const Design& MapMaker::design() const { return points_ ? points_->design() : pipeline_->design(); }
+
+const Ranks& MapMaker::world() const { return points_ ? points_->world() : pipeline_->world(); }
+
+Pipeline& MapMaker::pipeline() {
+  if (points_)
+    throw InputError("grid", "a grid of points has no rings; use select_points and fill");
+  return *pipeline_;
+}
+
+std::int64_t MapMaker::pixels() const {
+  return points_ ? points_->count().value_or(design().grid.pixels()) : selection_->pixels();
+}
 
 void MapMaker::select_rings(std::span<const std::int64_t> rings) {
-  selection_ = Selection(design().grid, pipeline_.world(), rings);
+  selection_ = Selection(pipeline().design().grid, world(), rings);
+}
+
+void MapMaker::select_points(std::span<const double> latitudes, std::span<const double> longitudes,
+                             Masks masks) {
+  if (!points_) throw InputError("grid", "select_points needs a grid whose type is points");
+  points_->select(latitudes, longitudes, masks);
+}
+
+std::shared_ptr<const Mesh> MapMaker::whole_mesh() const {
+  return points_ ? broadcast_mesh(world(), design().grid) : nullptr;
 }
 
 Range requested(std::int64_t first, std::int64_t count) {
@@ -129,7 +160,7 @@ void MapMaker::check(const Request& request) const {
 
 Ensemble MapMaker::check_together(const Request& request,
                                   const std::function<void(const Ensemble&)>& more) const {
-  const Ranks& world = pipeline_.world();
+  const Ranks& world = this->world();
   const auto [samples, steps] = request;
   const Ensemble ensemble = axes_.ensemble(samples, steps);
   const std::array own{samples.begin, samples.end, steps.begin, steps.end};
@@ -164,6 +195,8 @@ bool MapMaker::fill(const Request& request, std::span<Value> out, PixelOrder ord
   const Grid& grid = design().grid;
   const Ensemble ensemble = check_together(request, [&](const Ensemble& maps) {
     if constexpr (std::is_same_v<Value, float>) check_rounding();
+    if (points_ && !points_->count() && grid.pixels() == 0)
+      throw InputError("grid", "the grid lists no points; name them with select_points first");
     std::int64_t size = 0;
     if (__builtin_mul_overflow(maps.size(), pixels(), &size) || std::ssize(out) != size) {
       throw InputError("out", fmt::format("the array holds {} values; it must hold {} x {}, for "
@@ -176,9 +209,28 @@ bool MapMaker::fill(const Request& request, std::span<Value> out, PixelOrder ord
                        "of two");
     }
   });
-  pipeline_.expect(ensemble);
-  ArraySink<Value> sink(grid, pipeline_.world(), selection_, out, order, keep_going);
-  return pipeline_.run(ensemble, ensemble.maps(), sink) == ensemble.size();
+  if (points_) return fill_points(ensemble, out.data(), keep_going);
+  pipeline_->expect(ensemble);
+  ArraySink<Value> sink(grid, world(), *selection_, out, order, keep_going);
+  return pipeline_->run(ensemble, ensemble.maps(), sink) == ensemble.size();
+}
+
+template <class Value>
+bool MapMaker::fill_points(const Ensemble& ensemble, Value* out,
+                           const std::function<bool()>& keep_going) {
+  if (!points_->count()) {
+    const std::shared_ptr<const Mesh> mesh = whole_mesh();
+    select_points(mesh->latitudes, mesh->longitudes, Masks::allowed);
+  }
+  if constexpr (std::is_same_v<Value, double>) {
+    return points_->fill(ensemble, ensemble.maps(), out, keep_going);
+  } else {
+    const auto narrow = [&](Range maps, std::span<const double> values) {
+      std::ranges::transform(values, out + maps.begin * pixels(),
+                             [](double x) { return static_cast<Value>(x); });
+    };
+    return points_->stream(ensemble, ensemble.maps(), narrow, keep_going) == ensemble.size();
+  }
 }
 
 template bool MapMaker::fill(const Request&, std::span<float>, PixelOrder,

@@ -14,6 +14,8 @@
 
 namespace ringwalk {
 
+class PointMaker;
+
 /// What a caller asks for: every layer and component of these samples and steps.
 struct Request {
   Range samples;
@@ -26,11 +28,17 @@ class MapMaker {
   /// As Pipeline's.
   MapMaker(Design design, const Ranks& ranks, const Sharing& sharing,
            std::int64_t ensemble_size = 1, const std::function<void()>& pause = {});
+  ~MapMaker();
 
   /// From now on this rank gets these rings, in this order. At first it gets all.
   void select_rings(std::span<const std::int64_t> rings);
+  /// The same on a grid of points, in degrees. At first it gets all the grid's own.
+  void select_points(std::span<const double> latitudes, std::span<const double> longitudes,
+                     Masks masks = Masks::refused);
   /// Of one map, on this rank.
-  [[nodiscard]] std::int64_t pixels() const { return selection_.pixels(); }
+  [[nodiscard]] std::int64_t pixels() const;
+  /// The grid's own points, which otherwise only rank 0 may know.
+  [[nodiscard]] std::shared_ptr<const Mesh> whole_mesh() const;
 
   /// Fills `out` as (sample, step, layer, component, pixel), where Value is float or double.
   /// `keep_going` is called often, by the calling thread. If it returns false on any rank, so does
@@ -45,20 +53,24 @@ class MapMaker {
   Ensemble check_together(const Request& request,
                           const std::function<void(const Ensemble&)>& more = {}) const;
 
-  [[nodiscard]] const Design& design() const { return pipeline_.design(); }
+  [[nodiscard]] const Design& design() const;
   /// The design's, and after a fill with floats, any on their rounding.
   [[nodiscard]] const std::vector<std::string>& notices() const { return notices_; }
   [[nodiscard]] const Axes& axes() const { return axes_; }
-  [[nodiscard]] const Ranks& world() const { return pipeline_.world(); }
-  Pipeline& pipeline() { return pipeline_; }
+  [[nodiscard]] const Ranks& world() const;
+  /// Throws InputError on a grid of points.
+  Pipeline& pipeline();
 
  private:
   void check_rounding();
+  template <class Value>
+  bool fill_points(const Ensemble& ensemble, Value* out, const std::function<bool()>& keep_going);
 
   Axes axes_;
-  Pipeline pipeline_;
-  Selection selection_;
-  std::vector<std::string> notices_ = design().notices;
+  std::optional<Pipeline> pipeline_;  // either these two,
+  std::optional<Selection> selection_;
+  std::unique_ptr<PointMaker> points_;  // or this
+  std::vector<std::string> notices_;
   bool float32_checked_ = false;
 };
 

@@ -51,7 +51,8 @@ void Pipeline::expect(const Ensemble& ensemble) {
 
 void Pipeline::arrange(const Ensemble& ensemble) {
   expected_.reset();
-  world_->together([&] { block_.emplace(design_, layout_, group_->rank()); });
+  world_->together(
+      [&] { block_.emplace(design_, layout_, group_->rank(), sharing_.rows_in_turn); });
   block_->connect(*group_);
   expected_ = ensemble;
 

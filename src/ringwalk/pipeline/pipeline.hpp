@@ -21,6 +21,10 @@ struct StageTimes {
   double transpose = 0;  ///< waiting for other ranks included
   double fft = 0;        ///< gathering and folding included
   double sink = 0;
+
+  StageTimes& operator+=(const StageTimes& more) {
+    return *this = {walk + more.walk, transpose + more.transpose, fft + more.fft, sink + more.sink};
+  }
 };
 
 /// Collective, as is Generator, its public face.

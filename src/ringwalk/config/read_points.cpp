@@ -1,0 +1,53 @@
+#include "ringwalk/config/number_lists.hpp"
+#include "ringwalk/config/readers.hpp"
+#include "ringwalk/config/scalars.hpp"
+
+namespace ringwalk::config {
+namespace {
+
+std::shared_ptr<const Mesh> read_coordinates(Section& grid, Reading& /*reading*/) {
+  if (!grid.has("path")) {
+    grid.allow_only({"type", "latitudes", "longitudes", "resolution_km", "region"},
+                    "points that are not read from a path");
+    if (!grid.has("latitudes") && !grid.has("longitudes")) return Grid::points().mesh();
+    const std::vector<double> latitudes = grid.reals("latitudes");
+    if (latitudes.empty()) grid.at("latitudes").refuse("grid.latitudes is empty; list the points");
+    return Grid::points(latitudes, grid.reals("longitudes")).mesh();
+  }
+  grid.allow_only({"type", "path", "lat_name", "lon_name", "units", "resolution_km", "region"},
+                  "points from a path");
+  grid.at("path").refuse("READ_MESH");
+}
+
+}  // namespace
+
+Grid read_points(Section& grid, Node& node, Reading& reading) {
+  grid.allow_only({"type", "path", "lat_name", "lon_name", "units", "latitudes", "longitudes",
+                   "resolution_km", "region"},
+                  "the points grid");
+  if (!node.mesh) node.mesh = read_coordinates(grid, reading);
+  Grid points(node.mesh);
+  if (grid.has("resolution_km")) points = points.with_resolution(grid.positive("resolution_km"));
+  if (!grid.has("region")) return points;
+  Section region = grid.section("region", {"lat", "lon", "radius_km"});
+  return points.with_region({region.real("lat"), region.real("lon"), region.positive("radius_km")});
+}
+
+void store_point_defaults(const Grid& points, Node& node) {
+  if (!points.resolution_km() || !points.region()) return;
+  const auto number = [&](const char* key, double value) {
+    return Node{Node::Kind::scalar, node.place, key, spell_number(value), {}};
+  };
+  const auto [latitude, longitude, radius_km] = *points.region();
+  std::erase_if(node.children,
+                [](const Node& n) { return n.key == "resolution_km" || n.key == "region"; });
+  node.children.push_back(number("resolution_km", *points.resolution_km()));
+  node.children.push_back(
+      {Node::Kind::map,
+       node.place,
+       "region",
+       {},
+       {number("lat", latitude), number("lon", longitude), number("radius_km", radius_km)}});
+}
+
+}  // namespace ringwalk::config
