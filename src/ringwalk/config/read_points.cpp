@@ -1,11 +1,27 @@
 #include "ringwalk/config/number_lists.hpp"
 #include "ringwalk/config/readers.hpp"
 #include "ringwalk/config/scalars.hpp"
+#include "ringwalk/mesh/read_mesh.hpp"
 
 namespace ringwalk::config {
 namespace {
 
-std::shared_ptr<const Mesh> read_coordinates(Section& grid, Reading& /*reading*/) {
+std::shared_ptr<const Mesh> read_mesh_file(Section& grid, Reading& reading) {
+  MeshRequest request{table_request(grid, {}, reading).path};
+  if (grid.has("lat_name")) request.lat_name = read_text(grid.at("lat_name"), "grid.lat_name");
+  if (grid.has("lon_name")) request.lon_name = read_text(grid.at("lon_name"), "grid.lon_name");
+  if (grid.has("units"))
+    request.units = static_cast<AngleUnit>(grid.choice("units", {"degrees", "radians", "hours"}));
+  try {
+    MeshFile file = read_mesh(request);
+    reading.add({std::move(file.reading), std::move(file.notices)});
+    return std::make_shared<const Mesh>(std::move(file.mesh));
+  } catch (const InputError& error) {
+    grid.at("path").refuse(error.what());
+  }
+}
+
+std::shared_ptr<const Mesh> listed_or_read(Section& grid, Reading& reading) {
   if (!grid.has("path")) {
     grid.allow_only({"type", "latitudes", "longitudes", "resolution_km", "region"},
                     "points that are not read from a path");
@@ -16,7 +32,7 @@ std::shared_ptr<const Mesh> read_coordinates(Section& grid, Reading& /*reading*/
   }
   grid.allow_only({"type", "path", "lat_name", "lon_name", "units", "resolution_km", "region"},
                   "points from a path");
-  grid.at("path").refuse("READ_MESH");
+  return read_mesh_file(grid, reading);
 }
 
 }  // namespace
@@ -25,7 +41,7 @@ Grid read_points(Section& grid, Node& node, Reading& reading) {
   grid.allow_only({"type", "path", "lat_name", "lon_name", "units", "latitudes", "longitudes",
                    "resolution_km", "region"},
                   "the points grid");
-  if (!node.mesh) node.mesh = read_coordinates(grid, reading);
+  if (!node.mesh) node.mesh = listed_or_read(grid, reading);
   Grid points(node.mesh);
   if (grid.has("resolution_km")) points = points.with_resolution(grid.positive("resolution_km"));
   if (!grid.has("region")) return points;
