@@ -1,11 +1,13 @@
 // The C interface, and what the Fortran module needs beyond it.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <mpi.h>
 
 #include <array>
 #include <cfenv>
 #include <cstdio>
 #include <memory>
+#include <numeric>
 
 #include "c/ringwalk.h"  // after mpi.h
 #include "ringwalk/config/shared_config.hpp"
@@ -90,6 +92,7 @@ int select_from(std::int64_t first, ringwalk_generator* generator, const std::in
     const std::int64_t last = first + ringwalk_ring_count(generator) - 1;
     std::vector<std::int64_t> indices;
     maker.world().together([&] {
+      if (last < first) return;  // points, which the maker refuses in its own words
       if (count < 0 || (count > 0 && rings == nullptr))
         throw InputError("the list of rings is NULL, or its count is negative");
       for (const std::int64_t ring : std::span(rings, count)) {
@@ -101,6 +104,49 @@ int select_from(std::int64_t first, ringwalk_generator* generator, const std::in
     });
     maker.select_rings(indices);
   });
+}
+
+int select_points(ringwalk_generator* generator, const double* latitudes, const double* longitudes,
+                  std::int64_t count, bool same_shape) {
+  return status_of([&] {
+    ringwalk::MapMaker& maker = maker_of(generator);
+    maker.world().together([&] {
+      if (!same_shape)
+        throw InputError(
+            "lat and lon differ in shape; give a latitude and a longitude for each point");
+      if (count < 0 || (count > 0 && (latitudes == nullptr || longitudes == nullptr)))
+        throw InputError("a list of coordinates is NULL, or their count is negative");
+    });
+    maker.select_points(std::span(latitudes, count), std::span(longitudes, count));
+    generator->gather_notices();
+  });
+}
+
+// A Fortran array with its axes in another order has the right size too, and would get a scrambled
+// sample. Axes may be split or merged, as long as the pixels come first.
+void check_order(const ringwalk::MapMaker& maker, std::vector<std::int64_t> extents) {
+  const ringwalk::Grid& grid = maker.design().grid;
+  const ringwalk::Ensemble one = maker.axes().ensemble({0, 1});
+  std::erase(extents, 1);
+  const std::int64_t size =
+      std::reduce(extents.begin(), extents.end(), std::int64_t{1}, std::multiplies());
+  if (extents.size() < 2 || size == 0 || size != one.size() * maker.pixels()) return;
+
+  std::vector<std::int64_t> shape{maker.pixels()};
+  if (grid.rectangular()) shape = {grid.longest_ring(), maker.pixels() / grid.longest_ring()};
+  const bool latitude_first = grid.rectangular() && shape[0] != shape[1] &&
+                              extents[0] == shape[1] && extents[1] == shape[0];
+  std::vector<std::int64_t> fields{one.components, one.layers};
+  std::erase(fields, 1);
+  const bool fields_last = fields.empty() || extents.back() == one.size() ||
+                           std::equal(fields.rbegin(), fields.rend(), extents.rbegin());
+  if (!latitude_first && fields_last) return;
+  shape.insert(shape.end(), fields.begin(), fields.end());
+  throw InputError(fmt::format("the array has the shape ({}); give it ({}), with {} first{}{}",
+                               fmt::join(extents, ", "), fmt::join(shape, ", "),
+                               grid.rectangular() ? "longitude" : "the pixels",
+                               one.components > 1 ? ", then the components" : "",
+                               one.layers > 1 ? ", and the layers last" : ""));
 }
 
 template <class Value>
@@ -158,6 +204,19 @@ int ringwalk_select_rings(ringwalk_generator* generator, const int64_t* rings, i
   return select_from(0, generator, rings, count);
 }
 
+int ringwalk_select_points(ringwalk_generator* generator, const double* latitudes,
+                           const double* longitudes, int64_t count) {
+  return select_points(generator, latitudes, longitudes, count, true);
+}
+
+int64_t ringwalk_layer_count(const ringwalk_generator* generator) {
+  return generator == nullptr ? 0 : generator->maker.axes().ensemble({0, 1}).layers;
+}
+
+int64_t ringwalk_component_count(const ringwalk_generator* generator) {
+  return generator == nullptr ? 0 : generator->maker.axes().ensemble({0, 1}).components;
+}
+
 int64_t ringwalk_pixels(const ringwalk_generator* generator) {
   return generator == nullptr ? 0 : generator->maker.pixels();
 }
@@ -187,22 +246,15 @@ int ringwalk_fortran_select(ringwalk_generator* generator, const int64_t* rings,
   return select_from(1, generator, rings, count);
 }
 
-// An array (lat, lon) has the right size too, and would get a scrambled map.
-int ringwalk_fortran_check_order(ringwalk_generator* generator, int64_t first_extent,
-                                 int64_t second_extent) {
+int ringwalk_fortran_select_points(ringwalk_generator* generator, const double* latitudes,
+                                   const double* longitudes, int64_t count, int same_shape) {
+  return select_points(generator, latitudes, longitudes, count, same_shape != 0);
+}
+
+int ringwalk_fortran_check_order(ringwalk_generator* generator, const int64_t* extents, int rank) {
   return status_of([&] {
-    ringwalk::MapMaker& maker = maker_of(generator);
-    const ringwalk::Grid& grid = maker.design().grid;
-    const std::int64_t nlon = grid.longest_ring();
-    const std::int64_t nlat = maker.pixels() / nlon;
-    maker.world().together([&] {
-      if (grid.rectangular() && first_extent == nlat && second_extent == nlon && nlat != nlon &&
-          std::min(nlat, nlon) > 1) {
-        throw InputError(fmt::format(
-            "the array has latitude first; give it the shape ({}, {}), with longitude first", nlon,
-            nlat));
-      }
-    });
+    const ringwalk::MapMaker& maker = maker_of(generator);
+    maker.world().together([&] { check_order(maker, {extents, extents + rank}); });
   });
 }
 

@@ -50,7 +50,7 @@ typedef struct ringwalk_ring {
   int64_t size;
 } ringwalk_ring;
 
-/* The rings of the whole grid, which are counted from 0. */
+/* The rings of the whole grid, which are counted from 0. A grid of points has none. */
 int64_t ringwalk_ring_count(const ringwalk_generator* generator);
 int ringwalk_get_ring(const ringwalk_generator* generator, int64_t index, ringwalk_ring* ring);
 
@@ -58,11 +58,22 @@ int ringwalk_get_ring(const ringwalk_generator* generator, int64_t index, ringwa
  * or none. At first, every rank gets all. */
 int ringwalk_select_rings(ringwalk_generator* generator, const int64_t* rings, int64_t count);
 
-/* How many pixels this rank's rings have together. */
+/* Collective. The same for a grid of points: from now on this rank gets these, in degrees. They are
+ * copied. At first, every rank gets the config's own points. */
+int ringwalk_select_points(ringwalk_generator* generator, const double* latitudes,
+                           const double* longitudes, int64_t count);
+
+/* How many pixels this rank's rings have together, or how many points it has. */
 int64_t ringwalk_pixels(const ringwalk_generator* generator);
 
-/* Collective. Puts this rank's rings of a sample at a step in time, which is 0 without a time
- * section, one after another in `values`. Its `size` must be ringwalk_pixels(). */
+/* How many layers a sample has, and how many components each: 3 for T, Q and U, or 2 for u and v.
+ * Both are 1 for a single scalar field. */
+int64_t ringwalk_layer_count(const ringwalk_generator* generator);
+int64_t ringwalk_component_count(const ringwalk_generator* generator);
+
+/* Collective. Puts a sample at a step in time, which is 0 without a time section, in `values` as
+ * [layer][component][pixel], with this rank's rings one after another. Its `size` must be the
+ * product of those three counts. */
 int ringwalk_fill(ringwalk_generator* generator, int64_t sample, int64_t step, double* values,
                   int64_t size);
 int ringwalk_fill_float(ringwalk_generator* generator, int64_t sample, int64_t step, float* values,

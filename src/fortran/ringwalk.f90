@@ -1,14 +1,15 @@
 ! Draws isotropic Gaussian random fields on the sphere, from Fortran 2008.
 !
 ! Rings are counted from 1; samples and steps from 0, as in a config. With a communicator, all ranks
-! call create, select_rings, fill and destroy together. A call that fails sets `stat` above 0 on all
-! of them or, without `stat`, prints the error and stops the program.
+! create, select, fill and destroy together. A call that fails sets `stat` above 0 on all of
+! them or, without `stat`, prints the error and stops the program.
 module ringwalk
   use, intrinsic :: iso_c_binding, only: c_int, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: error_unit, int32, int64, real32, real64
-  use ringwalk_c, only: c_check_order, c_create, c_create_mpi, c_destroy, c_error, c_fill, &
-                        c_fill_float, c_get_ring, c_notices, c_ring, c_ring_count, c_seed, &
-                        c_select_rings, c_strlen, from_c
+  use ringwalk_c, only: c_check_order, c_component_count, c_create, c_create_mpi, c_destroy, &
+                        c_error, c_fill, c_fill_float, c_get_ring, c_layer_count, c_notices, &
+                        c_ring, c_ring_count, c_seed, c_select_points, c_select_rings, c_strlen, &
+                        from_c
   implicit none
   private
   public :: ringwalk_generator, ringwalk_error
@@ -29,11 +30,14 @@ module ringwalk
     procedure, private :: fill_real32_4d, fill_real32_5d
     procedure, private :: fill_real64_1d, fill_real64_2d, fill_real64_3d
     procedure, private :: fill_real64_4d, fill_real64_5d
+    procedure, private :: points_1d, points_2d, points_3d, points_real32
+    generic :: select_points => points_1d, points_2d, points_3d, points_real32
     generic :: create => create_f90, create_f08
     generic :: fill => fill_real32_1d, fill_real32_2d, fill_real32_3d, fill_real32_4d, &
                        fill_real32_5d, fill_real64_1d, fill_real64_2d, fill_real64_3d, &
                        fill_real64_4d, fill_real64_5d
     procedure :: select_rings, destroy, latitudes, ring_sizes, longitudes, notices, seed
+    procedure :: layer_count, component_count
   end type ringwalk_generator
 
 contains
@@ -93,6 +97,52 @@ contains
     call report(c_select_rings(self%handle, int(rings, int64), size(rings, kind=int64)), stat)
   end subroutine select_rings
 
+  ! select_points is the same for a grid of points: from now on this rank gets these, in degrees.
+  ! At first, every rank gets the config's own.
+
+  subroutine points_1d(self, lat, lon, stat)
+    class(ringwalk_generator), intent(in) :: self
+    real(real64), intent(in) :: lat(:), lon(:)
+    integer, intent(out), optional :: stat
+    call report(c_select_points(self%handle, lat, lon, size(lat, kind=int64), &
+                                merge(1, 0, all(shape(lat) == shape(lon)))), stat)
+  end subroutine points_1d
+
+  subroutine points_2d(self, lat, lon, stat)
+    class(ringwalk_generator), intent(in) :: self
+    real(real64), intent(in) :: lat(:, :), lon(:, :)
+    integer, intent(out), optional :: stat
+    call report(c_select_points(self%handle, lat, lon, size(lat, kind=int64), &
+                                merge(1, 0, all(shape(lat) == shape(lon)))), stat)
+  end subroutine points_2d
+
+  subroutine points_3d(self, lat, lon, stat)
+    class(ringwalk_generator), intent(in) :: self
+    real(real64), intent(in) :: lat(:, :, :), lon(:, :, :)
+    integer, intent(out), optional :: stat
+    call report(c_select_points(self%handle, lat, lon, size(lat, kind=int64), &
+                                merge(1, 0, all(shape(lat) == shape(lon)))), stat)
+  end subroutine points_3d
+
+  subroutine points_real32(self, lat, lon, stat)
+    class(ringwalk_generator), intent(in) :: self
+    real(real32), intent(in) :: lat(:), lon(:)
+    integer, intent(out), optional :: stat
+    call points_1d(self, real(lat, real64), real(lon, real64), stat)
+  end subroutine points_real32
+
+  ! 1 without layers.
+  integer function layer_count(self)
+    class(ringwalk_generator), intent(in) :: self
+    layer_count = int(c_layer_count(self%handle))
+  end function layer_count
+
+  ! 3 for T, Q and U; 2 for u and v; and 1 for a scalar.
+  integer function component_count(self)
+    class(ringwalk_generator), intent(in) :: self
+    component_count = int(c_component_count(self%handle))
+  end function component_count
+
   ! Of each ring of the whole grid, in degrees.
   function latitudes(self) result(degrees)
     class(ringwalk_generator), intent(in) :: self
@@ -136,8 +186,8 @@ contains
     seed = c_seed(self%handle)
   end function seed
 
-  ! fill puts this rank's rings of a sample one after another in `values`, which must have just
-  ! their size. `sample` and `step` are int32 or int64, and the step is 0 by default.
+  ! fill puts a sample in `values`, as (this rank's pixels, component, layer), which must have just
+  ! that size. `sample` and `step` are int32 or int64, and the step is 0 by default.
   !
   ! `values` must not be declared contiguous: gfortran would pass an associate name for a section
   ! without a copy. As it is, the call inside copies just those arrays that have gaps.
@@ -207,7 +257,7 @@ contains
     real(real32), intent(out) :: values(product(extents))
     include "fill_arguments.inc"
     integer(c_int) :: status
-    status = c_check_order(self%handle, extents(1), extents(min(2, size(extents))))
+    status = c_check_order(self%handle, extents, size(extents))
     if (status == 0) status = c_fill_float(self%handle, whole(sample), whole(step), values, &
                                            product(extents))
     call report(status, stat)
@@ -218,7 +268,7 @@ contains
     real(real64), intent(out) :: values(product(extents))
     include "fill_arguments.inc"
     integer(c_int) :: status
-    status = c_check_order(self%handle, extents(1), extents(min(2, size(extents))))
+    status = c_check_order(self%handle, extents, size(extents))
     if (status == 0) status = c_fill(self%handle, whole(sample), whole(step), values, &
                                      product(extents))
     call report(status, stat)

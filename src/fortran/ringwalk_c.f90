@@ -5,7 +5,8 @@ module ringwalk_c
   implicit none
   private
   public :: c_ring, c_error, c_create, c_create_mpi, c_destroy, c_notices, c_seed, c_ring_count, &
-            c_get_ring, c_select_rings, c_check_order, c_fill, c_fill_float, c_strlen, from_c
+            c_get_ring, c_select_rings, c_select_points, c_layer_count, c_component_count, &
+            c_check_order, c_fill, c_fill_float, c_strlen, from_c
 
   type, bind(c) :: c_ring
     real(c_double) :: latitude, first_longitude, spacing
@@ -77,12 +78,36 @@ module ringwalk_c
       integer(c_int64_t), intent(in) :: rings(count)
     end function c_select_rings
 
-    integer(c_int) function c_check_order(generator, first_extent, second_extent) &
+    integer(c_int) function c_select_points(generator, lat, lon, count, same_shape) &
+      bind(c, name="ringwalk_fortran_select_points")
+      import :: c_double, c_int, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: generator
+      real(c_double), intent(in) :: lat(*), lon(*)
+      integer(c_int64_t), value :: count
+      integer(c_int), value :: same_shape
+    end function c_select_points
+
+    integer(c_int64_t) function c_layer_count(generator) bind(c, name="ringwalk_layer_count")
+      import :: c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: generator
+    end function c_layer_count
+
+    integer(c_int64_t) function c_component_count(generator) &
+      bind(c, name="ringwalk_component_count")
+      import :: c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: generator
+    end function c_component_count
+
+    integer(c_int) function c_check_order(generator, extents, rank) &
       bind(c, name="ringwalk_fortran_check_order")
       import :: c_int, c_int64_t, c_ptr
       implicit none
       type(c_ptr), value :: generator
-      integer(c_int64_t), value :: first_extent, second_extent
+      integer(c_int), value :: rank
+      integer(c_int64_t), intent(in) :: extents(rank)
     end function c_check_order
 
     integer(c_int) function c_fill(generator, sample, step, values, size) &

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import BUILD, ROOT, generate, launcher, shell
+from harness import BUILD, ROOT, generate, launcher, settings, shell
 
 EMBED = ROOT / "tests/embed"
 STRICT = "-Wall -Wextra -Wpedantic -Werror"
@@ -76,3 +76,19 @@ def test_the_toy_model_restarts_on_another_rank_count(fortran):
     config = "".join(re.findall(r'"(.*)"', source[: source.index("integer")]))
     assert np.array_equal(pattern, maps_of(config, "--set", "time.count=12")[:, 0])
     np.testing.assert_allclose(heat[1:], 0.9 * heat[:-1] + 1 + pattern[1:], atol=1e-13)
+
+
+def test_the_cubed_sphere_is_the_same_on_any_ranks(fortran):
+    runs = []
+    for ranks in (1, 5):
+        shell([*launcher(ranks), fortran / "cubed_sphere"])
+        runs.append(np.fromfile("cube.bin").reshape(12, 8, 72).swapaxes(0, 1).reshape(8, -1))
+        Path("cube.bin").unlink()
+    assert np.array_equal(*runs)  # the heat too, which depends on the halos
+    lat, lon, pattern = runs[0][0], runs[0][1], runs[0][2:5]
+    assert len(set(zip(lat, lon, strict=True))) == 6 * 12 * 12
+
+    source = (EMBED / "fortran/cubed_sphere.f90").read_text()
+    config = "".join(re.findall(r'"(.*)"', source[: source.index("integer")]))
+    points = settings(grid__latitudes=lat.tolist(), grid__longitudes=lon.tolist(), time__first=5)
+    assert np.array_equal(pattern, maps_of(config, *points)[0, 0])

@@ -63,6 +63,28 @@ static void with_mpi(const char* config, const double* map, int rank) {
   ringwalk_destroy(noise);
 }
 
+static void on_points(int rank) {
+  const char* config =
+      "{spectrum: {winds: {stream_function: {gaussian: {length_km: 2000}}}}, layers: {count: 3},"
+      " grid: {type: points, latitudes: [10, 20], longitudes: [30, 40]}, samples: {seed: 1}}";
+  const double lat[] = {20, 10, 91};
+  const double lon[] = {40, 30, 0};
+  double all[3][2][2];
+  double mine[12];
+  ringwalk_generator* noise = NULL;
+  CHECK(!ringwalk_create_mpi(config, MPI_COMM_WORLD, &noise) && ringwalk_ring_count(noise) == 0);
+  CHECK(ringwalk_layer_count(noise) == 3 && ringwalk_component_count(noise) == 2);
+  CHECK(ringwalk_pixels(noise) == 2 && !ringwalk_fill(noise, 0, 0, &all[0][0][0], 12));
+  REFUSED(ringwalk_select_points(noise, lat, lon, rank + 1), "91");
+  REFUSED(ringwalk_select_points(noise, lat, NULL, rank), "NULL");
+  REFUSED(ringwalk_select_rings(noise, NULL, 0), "select_points");
+  CHECK(!ringwalk_select_points(noise, lat, lon, rank) && ringwalk_pixels(noise) == rank);
+  CHECK(!ringwalk_fill(noise, 0, 0, mine, 6 * rank));
+  for (int i = 0; i < 6 * rank; ++i)
+    CHECK(mine[i] == all[i / rank / 2][i / rank % 2][1 - i % rank]);
+  ringwalk_destroy(noise);
+}
+
 int main(int argc, char** argv) {
   double map[pixels];
   int rank = 0;
@@ -70,6 +92,7 @@ int main(int argc, char** argv) {
   MPI_Init(&argc, &argv);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   with_mpi(argv[1], map, rank);
+  on_points(rank);
   for (int i = 0; i < pixels && rank == 0; ++i) printf("%a\n", map[i]);
   return MPI_Finalize();
 }

@@ -34,6 +34,8 @@ program checks
   call noise%fill(turned, 3, stat=stat)
   call check(stat == 2 .and. index(ringwalk_error(), "(16, 8)") > 0, "latitude first")
 
+  call check_fields()
+
   call MPI_Init(stat)
   call MPI_Comm_rank(MPI_COMM_WORLD, rank, stat)
   call noise%create(config, MPI_COMM_WORLD)
@@ -47,6 +49,26 @@ program checks
   call noise%fill(map, 0)
 
 contains
+
+  subroutine check_fields()
+    character(len=*), parameter :: winds = "{layers: {count: 3}, samples: {seed: 1}, " // &
+      "spectrum: {winds: {stream_function: {gaussian: {length_km: 3000}}}, variance: 1}, grid: "
+    real(real64) :: rings(16, 8, 2, 3), swapped(16, 8, 3, 2), points(2, 2, 3), columns(3, 2, 2)
+    call noise%create(winds//"{nlat: 8}}")
+    call check(noise%layer_count() == 3 .and. noise%component_count() == 2, "the counts")
+    call noise%fill(rings, 0)
+    call noise%fill(swapped, 0, stat=stat)
+    call check(stat == 2 .and. index(ringwalk_error(), "(16, 8, 2, 3)") > 0, "layers first")
+
+    call noise%create(winds//"{type: points}}")
+    call noise%select_points([78.75, 56.25], [0.0], stat)
+    call check(stat == 2 .and. index(ringwalk_error(), "differ in shape") > 0, "one longitude")
+    call noise%select_points([78.75, 56.25], [22.5, 22.5])
+    call noise%fill(points, 0)
+    call check(all(abs(points - rings(2, :2, :, :)) < 1e-6), "points")
+    call noise%fill(columns, 0, stat=stat)
+    call check(stat == 2 .and. index(ringwalk_error(), "the pixels first") > 0, "levels first")
+  end subroutine check_fields
 
   logical function same(a, b)
     real(real64), intent(in) :: a(:), b(:)
