@@ -1,19 +1,22 @@
-// ringwalk._engine, on which the package's Generator stands. Arrays pass by the buffer protocol
-// alone, so that one binary serves every NumPy.
+// ringwalk._engine, on which the package's Generator stands.
 #include <pthread.h>
+#include <pybind11/complex.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <bit>
 
 #include "python/mpi4py_ranks.hpp"
+#include "python/values.hpp"
 #include "ringwalk/config/shared_config.hpp"
 #include "ringwalk/config/text.hpp"
+#include "ringwalk/design/model.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/grid/nested.hpp"
+#include "ringwalk/harmonic/alm.hpp"
+#include "ringwalk/limits.hpp"
 #include "ringwalk/parallel/cores.hpp"
 #include "ringwalk/pipeline/map_maker.hpp"
 #include "ringwalk/rings/fftw.hpp"
@@ -48,64 +51,22 @@ void without_gil(auto&& work) {
 
 [[noreturn]] void interrupted() { throw RunError("the work was interrupted on another rank"); }
 
-template <class Value>
-std::span<Value> span_of(const py::buffer_info& array) {
-  // A format may spell out this machine's own byte order, as those of h5py and ctypes do.
-  const char* own_order = std::endian::native == std::endian::little ? "@=<" : "@=>!";
-  const std::size_t start =
-      std::min(array.format.find_first_not_of(own_order), array.format.size());
-  if (array.format.substr(start) != py::format_descriptor<Value>::format() ||
-      PyBuffer_IsContiguous(array.view(), 'C') == 0)
-    throw InputError("the array must be contiguous, and hold floating-point numbers");
-  return {static_cast<Value*>(array.ptr), static_cast<std::size_t>(array.size)};
-}
-
-// A message may quote a file's bytes.
-py::str text_of(const std::string& bytes) {
-  return py::bytes(bytes).attr("decode")("utf-8", "replace");
-}
-
-// From dicts, lists, bytes for scalars, None, and arrays of float64.
-Node tree_of(py::handle value) {
-  Node node;
-  if (py::isinstance<py::dict>(value)) {
-    node.kind = Node::Kind::map;
-    for (const auto& [key, item] : value.cast<py::dict>())
-      node.children.emplace_back(tree_of(item)).key = key.cast<std::string>();
-  } else if (py::isinstance<py::list>(value)) {
-    node.kind = Node::Kind::list;
-    for (const py::handle item : value) node.children.push_back(tree_of(item));
-  } else if (py::isinstance<py::bytes>(value)) {
-    node.kind = Node::Kind::scalar;
-    node.text = value.cast<std::string>();
-  } else if (!value.is_none()) {
-    const py::buffer_info array = value.cast<py::buffer>().request();
-    const std::span numbers = span_of<double>(array);
-    node.kind = Node::Kind::list;
-    node.numbers.assign(numbers.begin(), numbers.end());
-  }
-  return node;
-}
-
-// Sets section.key, unless the tree is so malformed that the reader will refuse it.
-void set_key(Node& tree, const std::string& section, const std::string& key, std::string text) {
-  Node* node = &tree;
-  for (const std::string& name : {section, key}) {
-    if (node->kind != Node::Kind::map && node->kind != Node::Kind::null) return;
-    node->kind = Node::Kind::map;
-    if (node->find(name) == nullptr) node->children.emplace_back().key = name;
-    node = node->find(name);
-  }
-  *node = {Node::Kind::scalar, "", key, std::move(text), {}};
-}
-
 using Text = std::optional<std::string>;
+using Pair = std::array<std::int64_t, 2>;
+
+py::dict sizes_of(const std::vector<Dimension>& dimensions) {
+  py::dict sizes;
+  for (const auto& [name, size] : dimensions) sizes[text_of(name)] = size;
+  return sizes;
+}
 
 struct Engine {
-  // The config is the file at `path`, or else `yaml`, or else `sections`.
-  Engine(const Text& path, const Text& yaml, const py::object& sections, const Text& seed,
-         const Text& threads, const py::object& comm) {
+  // The config is the file at `path`, or else `yaml`, or else `sections`. Its grid gets any
+  // `points`.
+  Engine(const Text& path, const Text& yaml, const py::object& sections, const py::object& points,
+         const Text& seed, const Text& threads, const py::object& comm) {
     Node tree = tree_of(sections);
+    mesh = mesh_of(points);
     const std::unique_ptr<Ranks> world = ranks_of(comm);
     without_gil([&](const auto& keep_going) {
       const int cores = default_threads(*world);
@@ -113,6 +74,7 @@ struct Engine {
         if (path)
           tree = config::parse_yaml(config::decode(config::read_bytes(*path), *path), *path);
         if (yaml) tree = config::parse_yaml(*yaml, "the pickled config");
+        if (Node* grid = tree.find("grid")) grid->mesh = mesh;
         if (seed) set_key(tree, "samples", "seed", *seed);
         if (threads) set_key(tree, "parallel", "threads", *threads);
         const Node& count = nearest(tree, "parallel.threads");
@@ -125,6 +87,8 @@ struct Engine {
       maker = std::make_unique<MapMaker>(config->design, *world, config->sharing, 1, [&] {
         if (!keep_going()) interrupted();
       });
+      // Now, since `lat` and a pickle are no collective calls.
+      if (config->design.grid.kind() == Grid::Kind::points) mesh = maker->whole_mesh();
     });
   }
 
@@ -153,6 +117,37 @@ struct Engine {
       });
     };
     array.itemsize == 4 ? fill_as(span_of<float>(array)) : fill_as(span_of<double>(array));
+  }
+
+  void select_points(const py::buffer& lat, const py::buffer& lon, bool masked) {
+    const std::array arrays{lat.request(), lon.request()};
+    const std::span latitudes = span_of<double>(arrays[0]);
+    const std::span longitudes = span_of<double>(arrays[1]);
+    use([&](const auto& /*keep_going*/) {
+      maker->select_points(latitudes, longitudes, masked ? Masks::allowed : Masks::refused);
+    });
+  }
+
+  // The config's own points, as the sizes of their axes and the bytes of their coordinates. They
+  // are given once.
+  py::tuple take_mesh() {
+    const auto bytes_of = [](const std::vector<double>& values) {
+      return py::bytes(reinterpret_cast<const char*>(values.data()),
+                       values.size() * sizeof(double));
+    };
+    const std::shared_ptr<const Mesh> taken = std::move(mesh);
+    return py::make_tuple(sizes_of(taken->dimensions), bytes_of(taken->latitudes),
+                          bytes_of(taken->longitudes));
+  }
+
+  void alm(std::int64_t sample, std::int64_t step, const py::buffer& out) const {
+    const Request request{requested(sample, 1), requested(step, 1)};
+    maker->check(request);
+    const py::buffer_info array = out.request(true);
+    const std::span values = span_of<std::complex<double>>(array);
+    without_gil([&](const auto& /*keep_going*/) {
+      draw_alm(config->design, maker->axes().ensemble(request.samples, request.steps), values);
+    });
   }
 
   // Of each pixel of these rings.
@@ -193,15 +188,18 @@ struct Engine {
     });
   }
 
-  void power(const py::buffer& degrees) const {
+  void power(const py::buffer& degrees, Pair layers, Pair components) const {
     transform(degrees, [&](std::span<double> piece) {
-      for (double& l : piece) l = config->design.spectrum.power(l);
+      for (double& l : piece)
+        l = model_power(config->design, {layers[0], components[0]}, {layers[1], components[1]}, l);
     });
   }
 
-  void covariance(const py::buffer& radians) const {
+  void covariance(const py::buffer& radians, Pair layers, Pair components) const {
     transform(radians, [&](std::span<double> piece) {
-      std::ranges::copy(config->design.spectrum.covariance(piece), piece.begin());
+      std::ranges::copy(model_covariance(config->design, {layers[0], components[0]},
+                                         {layers[1], components[1]}, piece),
+                        piece.begin());
     });
   }
 
@@ -211,8 +209,13 @@ struct Engine {
     py::list rings;
     for (const Ring& ring : design.grid.rings())
       rings.append(py::make_tuple(ring.latitude, ring.size));
+    const Layers layers = design.layers.value_or(Layers());
+    py::list layer_names;
+    for (const std::string& name : layers.names) layer_names.append(text_of(name));
     return py::dict(
-        "seed"_a = design.seed, "variance"_a = design.spectrum.variance(),
+        "seed"_a = design.seed, "fields"_a = sizes_of(maker->axes().fields),
+        "layers_at"_a = layers.at, "layer_names"_a = layer_names,
+        "components"_a = design.components, "points"_a = design.grid.kind() == Grid::Kind::points,
         "rectangular"_a = design.grid.rectangular(), "rings"_a = rings,
         "step"_a = config->time ? std::optional(config->time->step_and_unit()) : std::nullopt,
         "start"_a = config->time ? config->time->start : std::nullopt,
@@ -221,6 +224,7 @@ struct Engine {
 
   std::optional<Config> config;
   std::unique_ptr<MapMaker> maker;
+  std::shared_ptr<const Mesh> mesh;
   bool threads_given = false;
   bool busy = false;
 };
@@ -241,15 +245,24 @@ PYBIND11_MODULE(_engine, module) {
   });
 
   module.attr("version") = RINGWALK_VERSION;
+  module.attr("most_points") = limits::points;
   py::class_<Engine>(module, "Engine", py::module_local())
-      .def(py::init<const Text&, const Text&, const py::object&, const Text&, const Text&,
-                    const py::object&>())
+      .def(py::init<const Text&, const Text&, const py::object&, const py::object&, const Text&,
+                    const Text&, const py::object&>())
       .def_readonly("busy", &Engine::busy)
       .def_property_readonly("threads",
                              [](const Engine& engine) { return engine.config->sharing.threads; })
       .def("facts", &Engine::facts)
       .def("fill", &Engine::fill)
       .def("coordinates", &Engine::coordinates)
+      .def("select_points", &Engine::select_points)
+      .def("take_mesh", &Engine::take_mesh)
+      .def("alm", &Engine::alm)
+      .def("alm_count", [](const Engine& engine) { return alm_count(engine.config->design); })
+      .def("variance",
+           [](const Engine& engine, std::int64_t layer, std::int64_t component) {
+             return map_variance(engine.config->design, {layer, component});
+           })
       .def("power", &Engine::power)
       .def("covariance", &Engine::covariance)
       .def("yaml", [](const Engine& engine) { return py::bytes(engine.config->yaml()); })

@@ -127,7 +127,7 @@ def test_out_is_filled_in_place_or_left_alone():
         (lambda: small(grids={}), "unknown key 'grids'"),
         (lambda: small(grid="healpix"), "grid needs a dict;"),
         (lambda: small(grid={"é" * 31 + "xé": 1}), "unknown key"),
-        (lambda: small(spectrum={"table": {"values": np.array([1, np.nan])}}), "finite"),
+        (lambda: small(spectrum={"table": {"values": np.array([1, np.nan])}}), "nan at l = 1"),
         (lambda: small(spectrum={"table": {"values": np.ones((4, 9))}}), r"row values\[0\]"),
         (lambda: small(spectrum={"table": {"values": [[1, 2], [3, 4]]}}), r"row values\[0\]"),
         (lambda: small(spectrum=np.ones(9)), 'pass it as {"table": {"values": cl}}'),
@@ -250,16 +250,22 @@ def test_ranks_of_mpi4py():
         ("PowerLaw", "spectrum.power_law"),
         ("Table", "spectrum.table"),
         ("Window", "spectrum.window"),
-        *((name, name.lower()) for name in ("Grid", "Field", "Time", "Modes", "Parallel")),
+        *((name, "spectrum." + name.lower()) for name in ("Cross", "Polarised", "Winds")),
+        ("LayerCorrelation", "spectrum.layer_correlation"),
+        ("Region", "grid.region"),
+        *((n, n.lower()) for n in ("Grid", "Layers", "Field", "Time", "Modes", "Parallel")),
     ],
 )
 def test_the_type_hints_list_the_readers_keys(name, path):
     value = {"qqqq": 1}
     for key in reversed(path.split(".")):
         value = {key: value}
-    if name == "Window":
+    if name in ("Window", "LayerCorrelation"):
         value["spectrum"] |= MATERN
+    if name == "Region":
+        value["grid"]["type"] = "points"
     with pytest.raises(ValueError, match="qqqq") as error:
         small(**value)
     keys = str(error.value).split("keys are ")[1].split(", ")
-    assert sorted(keys) == sorted(getattr(ringwalk.sections, name).__annotations__)
+    only_stored = {"lengths"}  # which a resolved config has, and no caller needs
+    assert set(keys) - only_stored == set(getattr(ringwalk.sections, name).__annotations__)

@@ -71,7 +71,7 @@ def test_values_outside_the_band_may_be_anything(bad):
     cl = np.array([bad, 1, 0.25, bad])
     for values in (cl, cl.tolist(), np.ma.masked_invalid(cl), cl[:, None]):
         assert power(values, lmin=1, lmax=2) == [0, 1, 0.25, 0, 0, 0]
-        with pytest.raises(ValueError, match="finite"):
+        with pytest.raises(ValueError, match="at l = 3"):
             power(values, lmin=1)
 
 

@@ -1,4 +1,4 @@
-"""Each of three ranks names its rings, and gets them as a generator without MPI makes them."""
+"""Each of three ranks names its rings or points, and gets them as it would without MPI."""
 
 import os
 import pickle
@@ -42,6 +42,19 @@ if (child := os.fork()) == 0:
     signal.alarm(60)
     os._exit(int(not np.array_equal(noise.sample(4, time=7), whole[0, rings])))
 assert os.waitpid(child, 0)[1] == 0
+
+lat, lon = np.meshgrid([50.0, 45, 40], [0.0, 8, 16, 24], indexing="ij")
+on_points = sections | {"grid": {"type": "points", "latitudes": lat, "longitudes": lon}, "seed": 1}
+whole = ringwalk.Generator(**on_points, layers={"count": 2}).sample(4, time=7)
+noise = ringwalk.Generator(**on_points, layers={"count": 2}, comm=world)
+assert np.array_equal(noise.sample(4, time=7), whole) and np.array_equal(noise.lat, lat)
+rows = [[0, 1], [], [2, 1]][world.rank]
+noise.select_points(lat[rows], lon[rows])
+for wrong in (np.nan, 91):
+    with pytest.raises(ValueError, match=str(wrong)):
+        noise.select_points([wrong if world.rank == 1 else 45], [8])
+for each in (noise, pickle.loads(pickle.dumps(noise))):
+    assert np.array_equal(each.sample(4, time=7), whole[:, rows])
 
 with warnings.catch_warnings(), pytest.raises(UserWarning, match="tail"):
     warnings.simplefilter("error")

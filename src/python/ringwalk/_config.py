@@ -16,6 +16,8 @@ _HOLDERS = {
     "spectrum": '{"table": {"values": cl}}',
     "sum": '[{"table": {"values": cl}}, ...]',
     "table": '{"values": cl}',
+    "cross": '{"values": cl}, with an "order" unless its shape is (layer, layer, l)',
+    "polarised": '{"values": cls, "columns": ["TT", "EE", "BB", "TE"]}, in the order of yours',
     "window": '{"values": amplitudes}',
 }
 _COUNTS = {"nlat", "nlon", "lon_count", "nside", "n", "lmin", "lmax", "m_max", "count", "first"}
@@ -26,12 +28,13 @@ def tree(value: Any, notices: list[str], path: tuple[str, ...] = ()) -> object:
     key = path[-1] if path else ""
     if value is None:
         return None
-    if key == "values" and (values := listed_values(value, path, notices)) is not None:
-        return values
+    if key == "values" and "layer_correlation" not in path:
+        return listed_values(value, path, notices)
     if isinstance(value, Mapping):
         return {scalar(k): tree(item, notices, (*path, str(k))) for k, item in value.items()}
     if isinstance(value, str | bytes | np.datetime64):
         return scalar(value)
+    key = key.replace("polarized", "polarised")
     if key in _HOLDERS and _is_array(value):
         raise ValueError(f"{'.'.join(path)} is an array of numbers; pass it as {_HOLDERS[key]}")
     if hasattr(value, "__array__"):

@@ -14,13 +14,18 @@ import numpy as np
 from ._arguments import destination, ring_index, scalar, together, whole
 from ._config import in_pythons_terms, seed_of, tree
 from ._engine import Engine
-from ._layout import Layout
-from .sections import Field, Grid, Modes, Parallel, Spectrum, Time
+from ._fields import Fields
+from ._labels import labelled
+from ._points import Points, split_points
+from ._rings import Rings
+from .sections import Field, Grid, Layers, Modes, Parallel, Spectrum, Time
 
 if TYPE_CHECKING:
     import xarray
     from mpi4py.MPI import Intracomm
     from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+    from ._fields import Choice
 
     Seed = int | np.random.Generator | np.random.SeedSequence | np.random.RandomState
 
@@ -30,11 +35,12 @@ class Generator:
 
     Args:
         spectrum: C_l, such as `{"matern": {"nu": 1, "range_km": 500}, "variance": 1}` or
-            `{"table": {"values": cl}}`. This and the next five are the sections of a config, and
+            `{"table": {"values": cl}}`. This and the next six are the sections of a config, and
             `ringwalk.sections` describes their keys.
         grid: The pixels, such as `{"nlat": 180}` or `{"type": "healpix", "nside": 512}`.
         field: The distribution, mean and bounds of the values.
         time: `{"step_hours": 1}` gives each sample a series of steps.
+        layers: `{"count": 30}` gives each sample several fields.
         modes: How many modes are walked.
         parallel: How ranks share a map.
         seed: From 0 to 2**64 - 1. By default it is drawn at random, or else from the NumPy
@@ -49,7 +55,7 @@ class Generator:
     share it, though their calls then take turns.
     """
 
-    _layout: Layout
+    _pixels: Rings | Points
 
     def __init__(
         self,
@@ -58,6 +64,7 @@ class Generator:
         *,
         field: Field | None = None,
         time: Time | None = None,
+        layers: Layers | None = None,
         modes: Modes | None = None,
         parallel: Parallel | None = None,
         seed: Seed | None = None,
@@ -66,7 +73,7 @@ class Generator:
         **sections: object,
     ) -> None:
         sections.update(spectrum=spectrum, grid=grid, field=field, time=time)
-        sections.update(modes=modes, parallel=parallel)
+        sections.update(layers=layers, modes=modes, parallel=parallel)
         self._start(None, sections, seed, threads, comm)
 
     @classmethod
@@ -89,24 +96,41 @@ class Generator:
         return self._facts["seed"]
 
     @property
-    def variance(self) -> float:
-        """The model's Σ (2l+1) C_l / 4π: that of the Gaussian field, before `field` acts on it."""
-        return self._facts["variance"]
+    def variance(self) -> Any:
+        """The model's Σ (2l+1) C_l / 4π: that of the Gaussian field, before `field` acts on it.
+
+        With layers or components it is an array, which has one for each.
+        """
+        return self._fields.each(self._engine.variance)
 
     @property
     def shape(self) -> tuple[int, ...]:
-        """Of a map: (lat, lon) on a rectangular grid, and (pixel,) on any other."""
-        return self._layout.shape
+        """Of a sample: (layer, component, pixels...), without the axes that the config lacks.
+
+        The pixels are (lat, lon) on a rectangular grid, and (pixel,) on other rings. Points keep
+        the shape of their coordinates.
+        """
+        return (*self._fields.sizes.values(), *self._pixels.sizes.values())
+
+    @property
+    def layers(self) -> NDArray[Any]:
+        """The names of the layers, or else their positions. It is empty without that axis."""
+        return np.array(self._facts["layer_names"] or self._facts["layers_at"])
+
+    @property
+    def components(self) -> tuple[str, ...]:
+        """("T", "Q", "U") or ("u", "v"). It is empty without that axis."""
+        return tuple(self._facts["components"])
 
     @property
     def lat(self) -> NDArray[np.float64]:
-        """In degrees: of each row of a (lat, lon) map, or of each pixel in RING order."""
-        return self._layout.coordinates(nested=False)[0]
+        """In degrees: of each row of a (lat, lon) map, or of each point, or pixel in RING order."""
+        return self._pixels.coordinates(nested=False)[0]
 
     @property
     def lon(self) -> NDArray[np.float64]:
-        """In degrees: of each column of a (lat, lon) map, or of each pixel in RING order."""
-        return self._layout.coordinates(nested=False)[1]
+        """In degrees: of each column of a (lat, lon) map, or else as `lat`."""
+        return self._pixels.coordinates(nested=False)[1]
 
     @property
     def rings(self) -> NDArray[np.void]:
@@ -122,7 +146,7 @@ class Generator:
         out: NDArray[Any] | None = None,
         nested: bool = False,
     ) -> NDArray[Any]:
-        """One map, an array of `shape`. The same arguments always give the same map.
+        """One sample, an array of `shape`. The same arguments always give the same values.
 
         Args:
             index: The sample's number, from 0.
@@ -156,8 +180,18 @@ class Generator:
         nested: bool = False,
     ) -> xarray.DataArray:
         """As `sample`, labelled with its coordinates, sample and time. It needs xarray."""
-        values, layout = self._draw((index,), time, dtype, None, nested)
-        return layout.label(values, whole(index), whole(time), nested)
+        values, pixels = self._draw((index,), time, dtype, None, nested)
+        return labelled(values, self._facts, pixels, whole(index), whole(time), bool(nested))
+
+    def alm(self, index: SupportsIndex, *, time: SupportsIndex = 0) -> NDArray[np.complex128]:
+        """The a_lm of a sample's Gaussian field, beam and window included. It needs a band limit.
+
+        They are in healpy's order, as (layer, component, coefficient), without the axes that the
+        config lacks. The components are T, E and B if polarised, and ψ and χ for winds.
+        """
+        values = np.empty((*self._fields.sizes.values(), self._engine.alm_count()), np.complex128)
+        self._engine.alm(whole(index), whole(time), values)
+        return values
 
     def select_rings(self, rings: Iterable[SupportsIndex]) -> None:
         """From now on, maps hold only these indices into `rings`, in this order.
@@ -168,20 +202,45 @@ class Generator:
             engine = self._usable_engine()
             indices = together(self._comm, lambda: [ring_index(ring) for ring in rings])
             engine.select_rings(indices)
-            self._layout = Layout(self._engine, self._facts, indices)
+            self._pixels = Rings(engine, self._facts, indices)
 
-    def power(self, degrees: ArrayLike) -> NDArray[np.float64]:
-        """The model's C_l at each degree l."""
+    def select_points(self, lat: ArrayLike, lon: ArrayLike) -> None:
+        """From now on, maps of a `points` grid are at these points: degrees, of any one shape.
+
+        `shape`, `lat` and `lon` follow. With `comm`, each rank names its own: any, or none.
+        """
+        with self._locks[os.getpid()]:
+            engine = self._usable_engine()
+            points = together(self._comm, lambda: Points.at(lat, lon))
+            engine.select_points(points.lat, points.lon, True)
+            self._pixels = points
+            self._warn_since(self._notices, stacklevel=5)
+
+    def power(
+        self, degrees: ArrayLike, *, layer: Choice = 0, component: Choice = 0
+    ) -> NDArray[np.float64]:
+        """The model's C_l at each degree l.
+
+        `layer` and `component` are a number or a name, or a pair of them for a cross spectrum. The
+        components here are T, E and B, or psi and chi.
+        """
         values = np.array(degrees, np.float64, order="C")
         if not np.all((values >= 0) & (values <= 2**53) & (values == np.floor(values))):
             raise ValueError("a degree l must be a whole number from 0 to 2**53")
-        self._engine.power(values)
+        self._engine.power(values, *self._fields.pairs(layer, component, harmonic=True))
         return values[()]
 
-    def covariance(self, angles: ArrayLike) -> NDArray[np.float64]:
-        """The model's Σ (2l+1) C_l P_l(cos γ) / 4π at each distance γ, from 0 to 180 degrees."""
+    def covariance(
+        self, angles: ArrayLike, *, layer: Choice = 0, component: Choice = 0
+    ) -> NDArray[np.float64]:
+        """The model's Σ (2l+1) C_l P_l(cos γ) / 4π at each distance γ, from 0 to 180 degrees.
+
+        `layer` and `component` are as for `power`, but the components are those of the maps, for
+        two points on one meridian.
+        """
         values = np.array(angles, np.float64, order="C")
-        self._engine.covariance(np.radians(values, out=values))
+        pairs = self._fields.pairs(layer, component, harmonic=False)
+        self._engine.covariance(np.radians(values, out=values), *pairs)
         return values[()]
 
     def __repr__(self) -> str:
@@ -189,41 +248,51 @@ class Generator:
 
     def __getstate__(self) -> dict[str, Any]:
         """The resolved config holds the seed and any tables. A copy works without `comm`."""
-        rings = self._layout.selection
-        return {"config": self._engine.yaml(), "threads": self._facts["threads"], "rings": rings}
+        state = {"config": self._engine.yaml(), "threads": self._facts["threads"]}
+        return state | self._pixels.state()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._locks: defaultdict[int, threading.Lock] = defaultdict(threading.Lock)
         self._restore(state)
 
-    def _start(self, path: Any, sections: object, seed: object, threads: object, comm: Any) -> None:
+    def _start(self, path: Any, sections: Any, seed: object, threads: object, comm: Any) -> None:
         def arguments() -> tuple[Any, ...]:
             file = None if sections else scalar(os.fspath(path))
             numbers = (None if n is None else scalar(n) for n in (seed_of(seed), threads))
-            return file, None, tree(sections, notices), *numbers, comm
+            rest, points = split_points(sections)
+            return file, None, tree(rest, notices), points, *numbers, comm
 
         notices: list[str] = []
         # A lock for each process, as a forked child may inherit one that is held.
         self._locks = defaultdict(threading.Lock)
         try:
-            self._adopt(Engine(*together(comm, arguments)), comm, None)
+            self._adopt(Engine(*together(comm, arguments)), comm)
         except ValueError as error:
             raise (in_pythons_terms(error) if sections else error) from None
         self._warn_since(0, notices)
 
     def _restore(self, state: dict[str, Any]) -> None:
         threads = None if state["threads"] is None else scalar(state["threads"])
-        engine = Engine(None, state["config"], None, None, threads, None)
-        if state["rings"] is not None:
+        # The config fixes the value at each point, so a copy needs only those that are in use.
+        points = Points(*state["points"]) if "points" in state else None
+        engine = Engine(None, state["config"], None, points and Points.none(), None, threads, None)
+        pixels: Rings | Points | None = points
+        if points is not None and points.named:
+            engine.select_points(points.lat, points.lon, True)
+        elif state.get("rings") is not None:
             engine.select_rings(state["rings"])
-        self._adopt(engine, None, state["rings"])
+            pixels = Rings(engine, engine.facts(), state["rings"])
+        self._adopt(engine, None, pixels)
 
-    def _adopt(self, engine: Engine, comm: Any, selection: list[int] | None) -> None:
+    def _adopt(self, engine: Engine, comm: Any, pixels: Rings | Points | None = None) -> None:
         self._engine = engine
         self._comm = comm
         self._process = os.getpid()
-        self._facts = engine.facts()
-        self._layout = Layout(engine, self._facts, selection)
+        self._facts = facts = engine.facts()
+        self._fields = Fields(facts)
+        if pixels is None:
+            pixels = Points.of_config(engine) if facts["points"] else Rings(engine, facts, None)
+        self._pixels = pixels
         self._notices = len(engine.notices())
         self._speaks = comm is None or comm.Get_rank() == 0
 
@@ -234,23 +303,23 @@ class Generator:
             self._restore(self.__getstate__())
         return self._engine
 
-    def _warn_since(self, seen: int, own: Iterable[str] = ()) -> None:
+    def _warn_since(self, seen: int, own: Iterable[str] = (), stacklevel: int = 6) -> None:
         notices = self._engine.notices()
         self._notices = len(notices)
 
         def warn() -> None:
-            for notice in [*own, *notices[seen:]] if self._speaks else ():
-                warnings.warn(notice, stacklevel=6)
+            for notice in [*dict.fromkeys(own), *notices[seen:]] if self._speaks else ():
+                warnings.warn(notice, stacklevel=stacklevel)
 
         together(self._comm, warn)  # a warning may be set to raise
 
     def _draw(
         self, samples: tuple[Any, ...], time: Any, dtype: Any, out: Any, nested: bool
-    ) -> tuple[NDArray[Any], Layout]:
+    ) -> tuple[NDArray[Any], Rings | Points]:
         def arguments() -> tuple[int, int, int, NDArray[Any], bool]:
             stacked = len(samples) == 2  # as (first, count), rather than (index,)
             maps = whole(samples[0]), whole(samples[1]) if stacked else 1, whole(time)
-            shape = self._layout.shape
+            shape = self.shape
             if stacked:
                 engine.check(*maps)
                 shape = (maps[1], *shape)
@@ -261,4 +330,4 @@ class Generator:
             request = together(self._comm, arguments)
             engine.fill(*request)
             self._warn_since(self._notices)  # of rounding to float32
-            return request[3], self._layout
+            return request[3], self._pixels

@@ -1,4 +1,4 @@
-"""The `values` of a table, which the engine takes as float64 from l = 0."""
+"""The `values` of spectra, which the engine takes as float64 from l = 0."""
 
 from __future__ import annotations
 
@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ._arguments import scalar
+
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
@@ -16,34 +18,52 @@ _LARGEST_DEGREE = 10**6  # far beyond any lmax, and still quick to list
 
 
 def listed_values(value: Any, path: tuple[str, ...], notices: list[str]) -> object:
-    """An array, or None for what holds anything but numbers, which the reader will name."""
-    name = ".".join(path)
-    numbers = _numbers(value)
-    if numbers is None:
-        return None
-    if numbers.ndim != 1 and numbers.size != max(numbers.shape):
-        raise ValueError(
-            f"{name} has the shape {numbers.shape}; pass one value for each l, such as the row "
-            "values[0] of a stack of spectra, or the column values[:, 0] of CAMB's"
-        )
-    numbers = numbers.ravel()
-    labels = _labels(value, len(numbers))
-    return numbers if labels is None else _by_degree(numbers, labels, name, notices)
+    """An array for each spectrum, in dicts and lists if there are several."""
+    name, owner = ".".join(path), path[-2] if len(path) > 1 else ""
+    if owner in ("table", "window") and not isinstance(value, Mapping) and _holds_rows(value):
+        shape = (len(value), *np.shape(next(iter(np.asarray(value, object)))))
+        if np.prod(shape) == max(shape):
+            return _spectrum(np.ravel(value), value, name, notices)
+        if owner == "table" or shape[0] != 2:  # a polarised sky takes two windows
+            raise ValueError(
+                f"{name} has the shape {shape}; pass one value for each l, such as the row "
+                "values[0] of a stack of spectra, or the column values[:, 0] of CAMB's"
+            )
+    return _spectra(value, name, notices)
 
 
-def _numbers(value: Any) -> NDArray[np.float64] | None:
-    """Masked values become NaN."""
-    if isinstance(value, Mapping | str | bytes):
-        return None
-    if isinstance(value, Sequence) and len({np.shape(item) for item in value}) > 1:
-        return None
+def _holds_rows(value: Any) -> bool:
+    if isinstance(value, Sequence) and not isinstance(value, str | bytes):
+        return not all(np.isscalar(item) or getattr(item, "ndim", 1) == 0 for item in value)
+    return getattr(value, "ndim", 0) > 1
+
+
+def _spectra(value: Any, name: str, notices: list[str]) -> object:
+    if hasattr(value, "columns") and all(isinstance(column, str) for column in value.columns):
+        degrees = [column for column in value.columns if _DEGREE_NAME.fullmatch(column)]
+        value = dict((value.set_index(degrees[0]) if degrees else value).items())
+    if isinstance(value, Mapping):
+        return {scalar(key): _spectra(item, name, notices) for key, item in value.items()}
+    if hasattr(value, "coords"):
+        value = value.transpose(..., *(d for d in value.dims if _DEGREE_NAME.fullmatch(str(d))))
+    if _holds_rows(value):
+        rows = np.asarray(value) if hasattr(value, "columns") else value
+        return [_spectra(row, name, notices) for row in rows]
+    return None if value is None else _spectrum(value, value, name, notices)
+
+
+def _spectrum(value: Any, labelled: Any, name: str, notices: list[str]) -> object:
+    """Masked values become NaN. Anything but numbers goes to the reader as text, to be judged."""
     array = np.asanyarray(value)
-    if array.ndim == 0 or array.size == 0 or array.dtype.kind not in "fiu":
-        return None
-    numbers = np.array(array, np.float64, order="C")
+    if array.ndim == 0:
+        return scalar(value)
+    if array.size == 0 or array.dtype.kind not in "fiu":
+        return [scalar(item) for item in array.tolist()]
+    numbers = np.array(array, np.float64)
     if hasattr(array, "mask"):
         numbers[array.mask] = np.nan
-    return numbers
+    labels = _labels(labelled, len(numbers))
+    return numbers if labels is None else _by_degree(numbers, labels, name, notices)
 
 
 def _labels(value: Any, count: int) -> Any:

@@ -5,7 +5,7 @@ Throughout, k = l(l+1). The config page of the manual gives the limits.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Literal, TypedDict
 
 if TYPE_CHECKING:
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
     import numpy as np
     from numpy.typing import ArrayLike
+
+    Quantity = Literal["Cl", "Dl", "degree_variance", "lensing_potential"]
 
 
 class Matern(TypedDict, total=False):
@@ -71,15 +73,77 @@ class Window(TypedDict, total=False):
 class Table(Window, total=False):
     """A spectrum from a file or a list. It ends at its last l."""
 
-    quantity: Literal["Cl", "Dl", "degree_variance", "lensing_potential"]
+    quantity: Quantity
     """Dl is k C_l/2π, degree_variance (2l+1) C_l/4π, and lensing_potential k² C_l/2π.
 
     Cl is the default, except for text.
     """
 
 
+class Cross(TypedDict, total=False):
+    """C_l of each pair of layers. It sets their number."""
+
+    path: str | os.PathLike[str]
+    """A .npy or .npz file."""
+    column: str
+    """Which array of a .npz file."""
+    values: ArrayLike | Sequence[ArrayLike | None]
+    """An array (layer, layer, l), or a flat list of spectra in which an empty one is 0."""
+    order: Literal["rows", "diagonals", "glass"]
+    """Of a flat list: 00 01 02 11 12 22, 00 11 22 01 12 02, or 00 11 10 22 21 20."""
+    quantity: Quantity
+    """As for a table."""
+    repair: bool
+    """Whether an impossible matrix gives way to the nearest valid one; False by default."""
+
+
+class Polarised(TypedDict, total=False):
+    """TT, EE, BB and TE, and TB and EB if there are such. The components are T, Q and U."""
+
+    path: str | os.PathLike[str]
+    """A file of CAMB, CLASS, Planck or HEALPix, say."""
+    l_column: str | int
+    """As for a table."""
+    hdu: str | int
+    """As for a table."""
+    values: ArrayLike | Mapping[str, ArrayLike]
+    """{"TT": tt, "EE": ee, ...}, a DataFrame, or a 2-D array with `columns`."""
+    columns: Sequence[str]
+    """Such as ["TT", "EE", "BB", "TE"], where nothing else names the spectra."""
+    quantity: Quantity
+    """As for a table."""
+    convention: Literal["cosmo", "iau"]
+    """The sign of U; cosmo, as in healpy, by default."""
+    repair: bool
+    """As for cross."""
+
+
+class Winds(TypedDict, total=False):
+    """Either potential or both, in m²/s and with a band limit. The components are u and v."""
+
+    stream_function: Spectrum
+    """Of ψ, which gives a wind without divergence."""
+    velocity_potential: Spectrum
+    """Of χ, which gives a wind without vorticity."""
+    radius_km: float
+    """Of the sphere; 6371 by default."""
+
+
+class LayerCorrelation(TypedDict, total=False):
+    """Of layers that lie Δ apart. Give one key."""
+
+    exponential: float
+    """L in exp(-|Δ|/L)."""
+    gaussian: float
+    """L in exp(-Δ²/2L²)."""
+    path: str | os.PathLike[str]
+    """A .npy file of the matrix."""
+    values: ArrayLike
+    """The matrix."""
+
+
 class Spectrum(TypedDict, total=False):
-    """One of the first seven keys gives the shape of C_l, and the others modify it."""
+    """One of the first ten keys gives the shape of C_l, and the others modify it."""
 
     polynomial: ArrayLike
     """[c0, c1, ...] for 1/C_l = c0 + c1 k + ..., of order 1 to 6."""
@@ -93,6 +157,12 @@ class Spectrum(TypedDict, total=False):
     """Such as {"length_km": 500}."""
     power_law: PowerLaw
     """Such as {"slope": 3}."""
+    cross: Cross
+    """Such as {"values": cl}, of the shape (layer, layer, l)."""
+    polarised: Polarised
+    """Such as {"path": "lensedCls.dat", "quantity": "Dl"}."""
+    winds: Winds
+    """Such as {"stream_function": {"gaussian": {"length_km": 500}}}."""
     sum: Sequence[Spectrum]
     """Up to 8 independent fields, added up."""
     lmin: int
@@ -109,12 +179,38 @@ class Spectrum(TypedDict, total=False):
     """Scales C_l, last of all, to this variance at a point."""
     timescale_hours: float
     """τ in the correlation exp(-t/τ), given a `time` section; 0 makes the steps independent."""
+    layer_correlation: LayerCorrelation | ArrayLike
+    """Such as {"exponential": 0.2}, or a matrix. Without it, the layers are independent."""
+    layer_amplitudes: ArrayLike
+    """Each multiplies a layer."""
+
+
+class Layers(TypedDict, total=False):
+    """Several fields in each sample. Any one key will do."""
+
+    count: int
+    """So many, at 0, 1, 2, ..."""
+    at: ArrayLike
+    """Their positions, in the unit of `layer_correlation`."""
+    names: Sequence[str]
+    """Such as ["rain", "sun"]."""
+
+
+class Region(TypedDict):
+    """A cap of the sphere."""
+
+    lat: float
+    """Of its centre, in degrees."""
+    lon: float
+    """Of its centre, in degrees."""
+    radius_km: float
+    """Along the Earth's surface."""
 
 
 class Grid(TypedDict, total=False):
-    """Rings of equally spaced pixels."""
+    """Rings of equally spaced pixels, or any points."""
 
-    type: Literal["equiangular", "gauss_legendre", "healpix", "octahedral", "rings"]
+    type: Literal["equiangular", "gauss_legendre", "healpix", "octahedral", "rings", "points"]
     """equiangular by default."""
     nlat: int
     """The number of rings of an equiangular or gauss_legendre grid."""
@@ -123,7 +219,9 @@ class Grid(TypedDict, total=False):
     n: int
     """Of an octahedral grid: 96 for O96."""
     latitudes: ArrayLike
-    """Of a `rings` grid, in degrees."""
+    """In degrees: of the rings of a `rings` grid, or of points, in an array of any shape."""
+    longitudes: ArrayLike
+    """Of points, in degrees, in an array of the same shape."""
     nlon: ArrayLike
     """Pixels in a ring, 2 nlat by default. With gauss_legendre or rings, also one for each ring."""
     poles: bool
@@ -132,6 +230,18 @@ class Grid(TypedDict, total=False):
     """In degrees, on a rectangular grid; 0 by default."""
     lon_count: int
     """Keeps only this many longitudes of each ring, from the first."""
+    path: str | os.PathLike[str]
+    """A file of points: a table, or netCDF if the package netCDF4 is installed."""
+    lat_name: str
+    """Its variable or column of latitudes, where that cannot be told."""
+    lon_name: str
+    """Its variable or column of longitudes."""
+    units: Literal["degrees", "radians"]
+    """Of its coordinates, where it does not say."""
+    resolution_km: float
+    """The spacing of the grid on which walked parts are made; by default, it suits the points."""
+    region: Region
+    """The cap that that grid covers; by default, one around the points."""
 
 
 class Field(TypedDict, total=False):
@@ -139,8 +249,10 @@ class Field(TypedDict, total=False):
 
     distribution: Literal["gaussian", "lognormal", "logistic"]
     """mean + T, the default; mean exp(T - variance/2); or 2 mean/(1 + exp(-T))."""
-    mean: float
-    """0 by default, or 1 if lognormal or logistic."""
+    mean: ArrayLike
+    """0 by default, or 1 if lognormal or logistic. There may be one for each layer."""
+    spectrum_of: Literal["gaussian", "field"]
+    """Whether the spectrum is that of T, the default, or of the lognormal maps themselves."""
     clip: ArrayLike
     """The lowest and the highest value, applied last. Either may be infinite."""
 
