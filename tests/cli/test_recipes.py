@@ -11,22 +11,35 @@ import healpy as hp
 import numpy as np
 import pytest
 import yaml
-from harness import ROOT, generate, run, settings, shell
+from harness import BUILD, ROOT, generate, run, settings, shell
 from scipy import special, stats
 
 CMB = ROOT / "config" / "cmb.yaml"
 EARTH_KM = 6371
 
 
-def recipe(page, heading):
-    """The config under a heading, after the Python that makes its files."""
+def snippets(page, heading, language):
     text = (ROOT / "docs" / f"{page}.md").read_text()
     (section,) = (s for s in re.split(r"^#+ ", text, flags=re.MULTILINE) if s.startswith(heading))
-    for code in re.findall(r"^```python\n(.*?)^```", section, re.MULTILINE | re.DOTALL):
+    return re.findall(rf"^```{language}\n(.*?)^```", section, re.MULTILINE | re.DOTALL)
+
+
+def recipe(page, heading):
+    """The config under a heading, after the Python that makes its files."""
+    for code in snippets(page, heading, "python"):
         shell([sys.executable, "-c", code])
-    (config,) = re.findall(r"^```yaml\n(.*?)^```", section, re.MULTILINE | re.DOTALL)
+    (config,) = snippets(page, heading, "yaml")
     Path("run.yaml").write_text(config)
     return Path("run.yaml")
+
+
+def python_recipe(heading):
+    """The variables of the Python under a heading."""
+    sys.path.insert(0, str(BUILD / "python"))
+    pytest.importorskip("ringwalk", reason="the module needs pybind11")
+    (code,) = snippets("migrating", heading, "python")
+    exec(code, variables := {})
+    return variables
 
 
 def spectrum(config, *options):
@@ -53,6 +66,34 @@ def test_healpy():
     assert ell[-1] == 3 * 64 - 1
     smoothing = hp.gauss_beam(np.radians(2), 191) * hp.pixwin(64, lmax=191)
     np.testing.assert_allclose(cl, hp.read_cl("cl.fits")[:192] * smoothing**2, rtol=1e-12)
+
+
+def test_polarised_healpy():
+    made = python_recipe("Polarised skies")
+    t, e, b = hp.gauss_beam(np.radians(2), 191, pol=True).T[:3] * np.take(
+        hp.pixwin(64, True), [0, 1, 1], 0
+    )
+    expected = made["cls"] * [t * t, e * e, b * b, t * e]
+    found = hp.anafast([made["t"], made["q"], made["u"]], lmax=100)[:4, 2:]
+    modes = 2 * np.arange(2, 101) + 1
+    for ratio in found[:3] / expected[:3, 2:101]:
+        assert_chi_squared(modes @ ratio, modes.sum())
+    # The estimate of TE has the variance (TT EE + TE²)/(2l+1), which is 3.5 TE²/(2l+1).
+    assert abs(modes @ (found[3] / expected[3, 2:101] - 1)) < 4 * np.sqrt(3.5 * modes.sum())
+    for pair, cl in zip(("TT", "EE", "BB", "TE"), expected, strict=True):
+        ours = made["sky"].power(range(2, 192), component=tuple(pair))
+        np.testing.assert_allclose(ours, cl[2:], rtol=1e-10)
+
+
+def test_glass():
+    made = python_recipe("GLASS")
+    assert made["delta"].shape == (6, 12 * 64**2) and made["delta"].min() > -1
+    cosines, weights = special.roots_legendre(512)
+    polynomials = np.polynomial.legendre.legvander(cosines, 127)
+    for other, share in ((5, 1), (4, 0.3), (2, 0.027), (1, 0)):
+        gaussian = made["shells"].covariance(np.degrees(np.arccos(cosines)), layer=(5, other))
+        cl = 2 * np.pi * (weights * np.expm1(gaussian)) @ polynomials
+        np.testing.assert_allclose(cl, share * made["cl"], rtol=1e-8)
 
 
 def test_pyshtools():
@@ -187,3 +228,35 @@ def test_noaa_pattern_drifts_with_its_timescales():
     cl = sum(2 * (1 - np.exp(-1 / tau)) * pattern(ell, s, km, **options) for s, km, tau in scales)
     freedom = 20 * variance(cl) ** 2 / ((2 * ell + 1) @ (cl / (4 * np.pi)) ** 2)
     assert_chi_squared((change**2).mean() / variance(cl) * freedom, freedom)
+
+
+def freedom_of(cl):
+    """The mean square of a map is near a χ² variable with this many degrees of freedom."""
+    return variance(cl) ** 2 / ((2 * np.arange(len(cl)) + 1) @ (cl / (4 * np.pi)) ** 2)
+
+
+def test_spp_patterns_are_independent_and_have_their_amplitudes():
+    config = recipe("weather", "All of SPP")
+    xmag = np.array(yaml.safe_load(config.read_text())["spectrum"]["layer_amplitudes"])[:, None]
+    small = settings(grid="{type: healpix, nside: 8}", samples="{count: 10, seed: 1}")
+    logs = np.log(generate(*small, config=config)[0])
+    units = np.hstack(list((logs + 1.04 * xmag**2 / 2) / xmag / 1.04**0.5))
+    ell = np.arange(60)
+    freedom = 10 * freedom_of(pattern(ell, 1, 1000) + pattern(ell, 0.2, 3000))
+    products = units @ units.T / units.shape[1]
+    assert abs(products - np.eye(30)).max() < 5 * np.sqrt(2 / freedom)
+    assert_chi_squared(products.trace() * freedom, 30 * freedom)
+
+
+def test_skeb():
+    small = settings(grid="{type: healpix, nside: 16}", samples="{count: 20, seed: 1}")
+    winds = generate(*small, config=recipe("weather", "NOAA's SKEB"))
+    ell = np.arange(200)
+    energy = ell * (ell + 1) * pattern(ell, 1e6, 500, slope=1) / (1e3 * EARTH_KM) ** 2
+    freedom = 20 * freedom_of(energy)
+    for wind, share in (
+        (winds[0, :, 0], 1),
+        (winds[0, :, 1] - winds[0, :, 0], 2 - 2 * np.exp(-5 * 0.15)),
+        (winds[1, :, 7] - winds[0, :, 7], 2 - 2 * np.exp(-1 / 6)),
+    ):
+        assert_chi_squared(2 * (wind**2).mean() / (share * variance(energy)) * freedom, freedom)
