@@ -192,6 +192,16 @@ def test_a_pickle_keeps_a_random_seed_a_table_and_the_rings():
     assert np.array_equal(copy.sample(1), whole[lat < 0]) and np.array_equal(copy.lat, lat[lat < 0])
 
 
+def test_a_pickle_of_release_1_1_opens():
+    config = (
+        b"spectrum:\n  matern:\n    nu: 1\n    range_km: 3000\n    radius_km: 6371\n  variance: 1\n"
+        b"grid:\n  type: equiangular\n  nlat: 8\n  nlon: 16\n  poles: false\nsamples:\n  seed: 42\n"
+    )
+    state = pickle.dumps({"config": config, "threads": None, "rings": [5, 2]}, protocol=0)
+    noise = pickle.loads(b"cringwalk\nGenerator\n)\x81" + state[:-1] + b"b.")
+    assert np.array_equal(noise.sample(0), small().sample(0)[[5, 2]])
+
+
 def test_threads_share_a_generator():
     noise = small(spectrum=MIXED, grid={"nlat": 96}, time={"step_hours": 1}, threads=2)
     steps = range(24)

@@ -115,6 +115,11 @@ def test_bad_input(call, words):
         call()
 
 
+def test_coordinates_alone_make_a_grid_of_points():
+    noise = Generator(SMOOTH, {"latitudes": LAT, "longitudes": LON}, seed=1)
+    assert np.array_equal(noise.sample(0), at(LAT, LON, SMOOTH).sample(0))
+
+
 def test_layers_and_their_model():
     matrix = np.array([[1, -0.5], [-0.5, 1]])
     spectrum = SMOOTH | {"layer_correlation": matrix, "layer_amplitudes": np.array([1, 3])}
@@ -137,6 +142,8 @@ def test_every_way_to_hold_a_polarised_spectrum():
         {"values": tuple(SKY), "columns": names},
         {"values": dict(zip(names, SKY, strict=True))},
         {"values": frame},
+        {"values": frame.set_index("ell").T},
+        {"values": frame.set_index("ell").set_axis(range(4), axis=1), "columns": names},
         {"values": frame.set_index("ell").to_xarray()},
     ):
         noise = Generator({"polarised": table}, HEALPIX)

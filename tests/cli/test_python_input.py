@@ -25,7 +25,7 @@ def power(values, count=6, **more):
 def test_values_that_are_indexed_by_l():
     series = pd.Series([8.0, 4, 2], pd.Index([2, 3, 4], name="ell"))
     beside = xarray.DataArray([8, 4, 2], {"bin": [7, 8, 9], "L": ("bin", [2, 3, 4])}, "bin")
-    for values in (series, series[::-1], series.to_frame(), series.to_xarray(), beside):
+    for values in (series, series[::-1], series.reset_index(), series.to_xarray(), beside):
         assert power(values) == [0, 0, 8, 4, 2, 0]
     assert power(np.ones(5), window={"values": series}) == [0, 0, 64, 16, 4, 0]
     for unlabelled in (pd.Series([8, 4, 2]), xarray.DataArray([8, 4, 2])):

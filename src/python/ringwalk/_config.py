@@ -39,6 +39,8 @@ def tree(value: Any, notices: list[str], path: tuple[str, ...] = ()) -> object:
         raise ValueError(f"{'.'.join(path)} is an array of numbers; pass it as {_HOLDERS[key]}")
     if hasattr(value, "__array__"):
         array = np.asanyarray(value)
+        if "layer_correlation" in path and array.ndim == 2 and array.dtype.kind in "fiu":
+            return list(np.array(array, np.float64, order="C"))
         value = array[()] if array.dtype.kind in "mM" else array.tolist()
     if isinstance(value, complex):
         value = [value.real, value.imag]

@@ -81,9 +81,9 @@ class Points:
 def split_points(sections: Any) -> tuple[Any, Points | None]:
     """The sections without a grid's coordinates, which are too many for text; and those."""
     grid = sections and sections["grid"]
-    if not isinstance(grid, Mapping) or str(grid.get("type")).lower() != "points":
+    if not isinstance(grid, Mapping) or str(grid.get("type") or "points").lower() != "points":
         return sections, None
-    if grid.get("latitudes") is None and grid.get("longitudes") is None:
+    if grid.get("longitudes") is None and (grid.get("latitudes") is None or not grid.get("type")):
         return sections, None
     for key in ("path", "lat_name", "lon_name", "units"):
         if grid.get(key) is not None:
@@ -96,7 +96,7 @@ def split_points(sections: Any) -> tuple[Any, Points | None]:
     points = Points.at(lat, lon) if np.ndim(lat) or np.ndim(lon) else Points.at([lat], [lon])
     if points.lat.size == 0:
         raise ValueError("grid.latitudes is empty; give at least one point")
-    return sections | {"grid": rest}, points
+    return sections | {"grid": rest | {"type": "points"}}, points
 
 
 def _degrees(angles: Any, name: str) -> NDArray[np.float64]:

@@ -20,13 +20,15 @@ _LARGEST_DEGREE = 10**6  # far beyond any lmax, and still quick to list
 def listed_values(value: Any, path: tuple[str, ...], notices: list[str]) -> object:
     """An array for each spectrum, in dicts and lists if there are several."""
     name, owner = ".".join(path), path[-2] if len(path) > 1 else ""
-    if owner in ("table", "window") and not isinstance(value, Mapping) and _holds_rows(value):
-        shape = (len(value), *np.shape(next(iter(np.asarray(value, object)))))
+    if hasattr(value, "columns"):
+        value = _indexed_by_degree(value)
+    if owner in ("table", "window") and _holds_rows(value):
+        shape = getattr(value, "shape", None) or (len(value), *np.shape(value[0]))
         if np.prod(shape) == max(shape):
             return _spectrum(np.ravel(value), value, name, notices)
         if owner == "table" or shape[0] != 2:  # a polarised sky takes two windows
             raise ValueError(
-                f"{name} has the shape {shape}; pass one value for each l, such as the row "
+                f"{name} has the shape {tuple(shape)}; pass one value for each l, such as the row "
                 "values[0] of a stack of spectra, or the column values[:, 0] of CAMB's"
             )
     return _spectra(value, name, notices)
@@ -38,17 +40,33 @@ def _holds_rows(value: Any) -> bool:
     return getattr(value, "ndim", 0) > 1
 
 
+def _indexed_by_degree(frame: Any) -> Any:
+    """A DataFrame with a column for each spectrum, if its labels tell which way it lies."""
+    if _DEGREE_NAME.fullmatch(str(frame.columns.name)) or _are_words(frame.index):
+        return frame.T
+    degrees = [column for column in frame.columns if _DEGREE_NAME.fullmatch(str(column))]
+    return frame.set_index(degrees[0]) if degrees else frame
+
+
+def _are_words(labels: Any) -> bool:
+    return all(isinstance(label, str) for label in labels)
+
+
 def _spectra(value: Any, name: str, notices: list[str]) -> object:
-    if hasattr(value, "columns") and all(isinstance(column, str) for column in value.columns):
-        degrees = [column for column in value.columns if _DEGREE_NAME.fullmatch(column)]
-        value = dict((value.set_index(degrees[0]) if degrees else value).items())
+    if hasattr(value, "columns"):
+        if _are_words(value.columns):
+            value = dict(value.items())
+        elif np.array_equal(value.index, range(len(value))):
+            value = np.asarray(value)
+        else:
+            value = [column for _, column in value.items()]
     if isinstance(value, Mapping):
         return {scalar(key): _spectra(item, name, notices) for key, item in value.items()}
     if hasattr(value, "coords"):
-        value = value.transpose(..., *(d for d in value.dims if _DEGREE_NAME.fullmatch(str(d))))
+        degrees = [key for key in (*value.coords, *value.dims) if _DEGREE_NAME.fullmatch(str(key))]
+        value = value.transpose(..., *value[degrees[0]].dims) if degrees else value
     if _holds_rows(value):
-        rows = np.asarray(value) if hasattr(value, "columns") else value
-        return [_spectra(row, name, notices) for row in rows]
+        return [_spectra(row, name, notices) for row in value]
     return None if value is None else _spectrum(value, value, name, notices)
 
 
