@@ -13,6 +13,12 @@ namespace {
 // summed for the whole map at once, and kept.
 enum class Summed { by_block, by_map };
 
+// Rows lie too far apart for the processor to foresee them.
+void prefetch_strip(const StripRows& out, std::int64_t row) {
+  if (row >= std::ssize(out.rows)) return;
+  for (int i = 0; i < lane_count; i += 4) __builtin_prefetch(out.rows[row] + out.column + i, 1);
+}
+
 class HarmonicSource : public Source {
  public:
   HarmonicSource(const SourceSetting& setting, const std::vector<BandPart>& parts,
@@ -37,8 +43,10 @@ class HarmonicSource : public Source {
 
     const std::span<const StepTile> block = tiles_on(steps);
     const bool by_map = summed_ == Summed::by_map;
-    const std::span<const StepTile> summed = by_map ? std::span(tiles_) : block;
-    if (first_mode > summed.front().highest_mode) return false;
+    std::span<const StepTile> summed = by_map ? std::span(tiles_) : block;
+    while (!summed.empty() && first_mode > summed.back().highest_mode)
+      summed = summed.first(summed.size() - 1);
+    if (summed.empty()) return false;
     std::vector<std::complex<double>>& result = results_[by_map ? strip : thread];
     if (!by_map || steps.begin == 0) {
       result.resize(std::max(result.size(), summed.size() * tile_size));
@@ -47,14 +55,18 @@ class HarmonicSource : public Source {
 
     for (const StepTile& tile : block) {
       const Range own{std::max(tile.steps.begin, steps.begin), std::min(tile.steps.end, steps.end)};
+      const std::int64_t place = &tile - summed.data();
+      const std::int64_t made = place < std::ssize(summed) ? count : 0;
       for (std::int64_t walk = 0; walk < walks_; ++walk) {
         const std::complex<double>* modes =
-            &result[(&tile - summed.data()) * tile_size + walk * count * tile_steps];
+            result.data() + (made > 0 ? place * tile_size + walk * count * tile_steps : 0);
         for (std::int64_t step = own.begin; step < own.end; ++step) {
-          std::complex<double>* g = out.rows[(step - steps.begin) * walks_ + walk] + out.column;
-          for (std::int64_t i = 0; i < count; ++i)
+          const std::int64_t row = (step - steps.begin) * walks_ + walk;
+          prefetch_strip(out, row + (walk + 1 < walks_ ? 1 : own.size() * walks_ - walk));
+          std::complex<double>* g = out.rows[row] + out.column;
+          for (std::int64_t i = 0; i < made; ++i)
             g[i] = modes[i * tile_steps + step - tile.steps.begin];
-          std::fill(g + count, g + lane_count, 0);
+          std::fill(g + made, g + lane_count, 0);
         }
       }
     }
@@ -115,7 +127,12 @@ SourcePlan plan_sum(const Design& design, const std::vector<BandPart>& parts, st
   cost.step_grain = by_map ? 1 : tile_steps;
   cost.uneven = !by_map && modes > lane_count;
 
-  const double bytes = 48 * static_cast<double>(lmax) + steps * sizeof(StepTile) / tile_steps;
+  double bytes = 48 * static_cast<double>(lmax) + steps * sizeof(StepTile) / tile_steps;
+  for (const BandPart& part : parts) {
+    if (!part.factor) continue;
+    bytes += 8 * part.factor->entries_per_row() *
+             static_cast<double>(part.factor->rows.size() * part.power.size());
+  }
   std::vector<int> terms;
   for (const BandPart& part : parts)
     terms.insert(terms.end(), part.terms.begin(), part.terms.end());

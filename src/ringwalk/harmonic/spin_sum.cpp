@@ -10,13 +10,20 @@
 namespace ringwalk {
 
 SpinSum::SpinSum(const Components& components, std::int64_t lmax)
-    : spin_(components.highest_spin()), lmax_(lmax), scales_(lmax + 8), epsilon_(lmax + 8) {
+    : spin_(components.highest_spin()),
+      lmax_(lmax),
+      scales_(lmax + 2 * margin),
+      epsilon_(lmax + 2 * margin) {
   for (std::int64_t degree = 0; degree <= lmax; ++degree) {
     const auto l = static_cast<double>(degree);
     gains_.push_back(components.gain(l));
-    if (degree >= spin_)
-      scales_[degree] =
-          gains_.back() / std::sqrt(l * (l + 1) * (spin_ == 2 ? (l - 1) * (l + 2) : 1));
+    const double norm = std::sqrt(l * (l + 1) * (spin_ == 2 ? (l - 1) * (l + 2) : 1));
+    if (degree >= spin_) scales_[margin + degree] = gains_.back() / norm;
+  }
+  for (std::int64_t i = 0; i < 2 * (lmax + margin); ++i) {
+    const auto l = static_cast<double>(i);
+    roots_.push_back(std::sqrt(l));
+    if (i < lmax + margin) inverse_roots_.push_back(i == 0 ? 0 : 1 / std::sqrt(4 * l * l - 1));
   }
   for (auto& tap : taps_) {
     for (std::vector<double>& values : tap) values.resize(term_count(lmax + spin_, 0));
@@ -28,33 +35,34 @@ SpinSum::SpinSum(const Components& components, std::int64_t lmax)
 void SpinSum::begin(std::int64_t mode) {
   m_ = mode;
   harmonics_.reset();
+  const auto terms = static_cast<int>(term_count(lmax_ + spin_, mode));
+  for (std::int64_t i = 0; i < 2 * terms + 2; ++i)
+    epsilon_[margin + i] = roots_[i] * roots_[2 * mode + i] * inverse_roots_[mode + i];
+
   const auto m = static_cast<double>(mode);
-  const std::int64_t end = mode + 2 * term_count(lmax_ + spin_, mode);
-  epsilon_[mode] = 0;
-  for (std::int64_t i = mode + 1; i < end + 2; ++i) {
-    const auto l = static_cast<double>(i);
-    epsilon_[i] = std::sqrt((l - m) * (l + m) / (4 * l * l - 1));
-  }
-  for (std::int64_t i = mode; i < end; ++i) {
-    const auto l = static_cast<double>(i);
-    const double lower = epsilon_[i];
-    const double upper = epsilon_[i + 1];
-    const auto set = [&](int offset, double tap) {
-      taps_[offset + 2][(i - mode) % 2][(i - mode) / 2] =
-          i + offset < mode ? 0 : tap * scales_[i + offset];
-    };
-    if (spin_ == 1) {
-      set(-1, -(l - 1) * lower);
-      set(0, -m);
-      set(1, (l + 2) * upper);
-      continue;
+  const auto set = [&](int offset, auto&& tap) {  // tap(l, ε), where ε[j] is ε_(l+j)
+    for (int parity = 0; parity < 2; ++parity) {
+      double* taps = taps_[offset + 2][parity].data();
+      const double* epsilon = &epsilon_[margin + parity];
+      const double* scales = &scales_[margin + mode + parity + offset];
+      for (int k = 0; k < terms; ++k, epsilon += 2, scales += 2)
+        taps[k] = tap(m + (2 * k + parity), epsilon) * *scales;
     }
-    set(-2, (l - 2) * (l - 3) * lower * epsilon_[std::max(i - 1, mode)]);
-    set(-1, 2 * m * (l - 2) * lower);
-    set(0, m * m - l * (l + 4) * upper * upper - (l + 1) * (l - 3) * lower * lower);
-    set(1, -2 * m * (l + 3) * upper);
-    set(2, (l + 3) * (l + 4) * upper * epsilon_[i + 2]);
+  };
+  using Epsilon = const double*;
+  if (spin_ == 1) {
+    set(-1, [](double l, Epsilon e) { return -(l - 1) * e[0]; });
+    set(0, [m](double /*l*/, Epsilon /*e*/) { return -m; });
+    set(1, [](double l, Epsilon e) { return (l + 2) * e[1]; });
+    return;
   }
+  set(-2, [](double l, Epsilon e) { return (l - 2) * (l - 3) * e[-1] * e[0]; });
+  set(-1, [m](double l, Epsilon e) { return 2 * m * (l - 2) * e[0]; });
+  set(0, [m](double l, Epsilon e) {
+    return m * m - l * (l + 4) * e[1] * e[1] - (l + 1) * (l - 3) * e[0] * e[0];
+  });
+  set(1, [m](double l, Epsilon e) { return -2 * m * (l + 3) * e[1]; });
+  set(2, [](double l, Epsilon e) { return (l + 3) * (l + 4) * e[1] * e[2]; });
 }
 
 void SpinSum::scalar_harmonics(const Components::Rule& rule, Harmonics even, Harmonics odd,

@@ -33,12 +33,16 @@ class SpinSum {
                                                            Harmonics even, Harmonics odd) const;
 
  private:
+  static constexpr std::int64_t margin = 8;  // of zeros at either end, for the taps to reach into
+
   int spin_;
   std::int64_t lmax_;
   std::int64_t m_ = 0;
-  std::vector<double> gains_;    // for each l
-  std::vector<double> scales_;   // for each l: those, over the norm of s derivatives
-  std::vector<double> epsilon_;  // for each l
+  std::vector<double> gains_;          // for each l
+  std::vector<double> scales_;         // those, over the norm of s derivatives
+  std::vector<double> roots_;          // √l
+  std::vector<double> inverse_roots_;  // 1/√(4l² − 1)
+  std::vector<double> epsilon_;        // for each l − m
   // What the degree l = m + 2k + parity takes of a_(l+offset), as (offset + 2, parity, k).
   std::array<std::array<std::vector<double>, 2>, 5> taps_;
   std::optional<SpinHarmonics> harmonics_;
