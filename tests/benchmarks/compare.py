@@ -7,6 +7,7 @@ from banded import cmb, full_band, gaussian
 from modelled import cluster
 from python_calls import python_calls, threads
 from series import series, stepping
+from several_fields import layers, polarised, shell_memory, shells, winds
 from storage import batch_memory, disk, memory, writes
 from timing import ROOT
 from walked import headline, healpix, reduced, setup, sizes, spectra, vectors
@@ -16,7 +17,8 @@ def main() -> None:
     parts = (headline, sizes, spectra, vectors, healpix, reduced, setup, threads)
     more = (full_band, cmb, gaussian, stepping, series, python_calls)
     storage = (disk, writes, memory, batch_memory)
-    by_name = {part.__name__: part for part in (*parts, *more, *storage, cluster)}
+    fields = (polarised, shells, layers, winds, shell_memory)
+    by_name = {part.__name__: part for part in (*parts, *more, *fields, *storage, cluster)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=by_name, default=list(by_name))
     parser.add_argument("--rounds", type=int, default=3)

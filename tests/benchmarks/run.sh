@@ -15,6 +15,11 @@ if ! "$peers/bin/python" -c 'import ducc0' 2>/dev/null; then
   "$peers/bin/pip" install --no-binary ducc0 ducc0 # compiled for this processor
   "$peers/bin/pip" install shtns || echo "SHTns does not build here, and is left out."
 fi
+glass=${RINGWALK_GLASS:-$root/build/glass} # apart, as it needs a newer NumPy
+if ! "$glass/bin/python" -c 'import glass' 2>/dev/null; then
+  /usr/bin/python3 -m venv "$glass"
+  "$glass/bin/pip" install 'glass>=2025.1'
+fi
 export PYTHONPATH=$root/build/python
 # healpy gets one thread; ducc0 and SHTns are told their number.
 OMP_NUM_THREADS=1 DUCC0_NUM_THREADS=2 exec "$peers/bin/python" -B -u "$root/tests/benchmarks/compare.py" "$@"
