@@ -38,6 +38,21 @@ CASES = {
         time="{step_hours: 1, first: 1021, count: 7}",
         samples__count=2,
     ),
+    "layers in time": settings(
+        grid="{type: healpix, nside: 9}",
+        spectrum="{sum: [{matern: {nu: 1, kappa: 8}, lmin: 3, "
+        "layer_correlation: {exponential: 2}}, "
+        "{gaussian: {length_deg: 9}}], layer_correlation: {gaussian: 9}, timescale_hours: 5}",
+        layers="{count: 11}",
+        time="{step_hours: 1, count: 3}",
+        samples__count=1,
+    ),
+    "winds": settings(
+        grid="{nlat: 61, poles: true}",
+        spectrum="{winds: {stream_function: {power_law: {slope: 2}}}, lmax: 60}",
+        layers="{count: 2}",
+        samples__count=1,
+    ),
 }
 
 

@@ -168,11 +168,11 @@ TEST_CASE("the lensing potential has a factor of its own") {
   const auto potential = [](const char* column) {
     return wanting(Quantity::lensing_potential, column);
   };
-  const auto pi = doctest::Approx(std::numbers::pi).epsilon(1e-14);
-  CHECK(table_of(camb, potential("PP")).values.at(2) == pi);
-  CHECK(table_of(camb, potential("6")).values.at(3) == pi);
-  CHECK(table_of(classy, wanting(Quantity::dl, "phiphi")).values.at(3) == pi);
-  CHECK(table_of(classy, potential("dd")).values.at(3) == pi);
+  const auto about_pi = doctest::Approx(std::numbers::pi).epsilon(1e-14);
+  CHECK(table_of(camb, potential("PP")).values.at(2) == about_pi);
+  CHECK(table_of(camb, potential("6")).values.at(3) == about_pi);
+  CHECK(table_of(classy, wanting(Quantity::dl, "phiphi")).values.at(3) == about_pi);
+  CHECK(table_of(classy, potential("dd")).values.at(3) == about_pi);
   check_table_refused(camb, ": the PP of CAMB and Planck is [l(l+1)]^2",
                       wanting(Quantity::dl, "6"));
   check_table_refused(camb, ": CAMB's TP is a cross-spectrum", wanting(Quantity::dl, "TP"));

@@ -41,6 +41,11 @@ void add_config(CLI::App& app, ConfigSource& source) {
       ->allow_extra_args(false);
 }
 
+void add_layer(CLI::App& app, std::optional<std::string>& layer) {
+  app.add_option("--layer", layer,
+                 "Print only the pairs of this layer: its name, or its number from 0");
+}
+
 void add_conversion(CLI::App& app, Conversion& files) {
   app.add_option("FILE", files.input, "A file of maps")->required();
   app.add_option("-o,--output", files.output, "The file to write")->required()->check(non_empty());
@@ -72,6 +77,7 @@ void add_options(CLI::App& app, CovarianceArguments& a) {
       ->allow_extra_args(false);
   app.add_option("--mode", a.mode, "Print the variance of this mode g_m against colatitude instead")
       ->transform(whole(0, 10'000));
+  add_layer(app, a.layer);
 }
 
 void add_options(CLI::App& app, SpectrumArguments& a) {
@@ -79,6 +85,7 @@ void add_options(CLI::App& app, SpectrumArguments& a) {
   app.add_option("--lmax", a.lmax,
                  "The last degree (default: the band limit, or else twice the ring count)")
       ->transform(whole(0, 2 * limits::m_max));
+  add_layer(app, a.layer);
 }
 
 void add_options(CLI::App& app, VerifyArguments& a) {

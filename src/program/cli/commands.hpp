@@ -24,6 +24,7 @@ Status run(const Context& context, const GenerateArguments& arguments);
 struct SpectrumArguments {
   ConfigSource config;
   std::optional<std::int64_t> lmax;
+  std::optional<std::string> layer;
 };
 Status run(const Context& context, const SpectrumArguments& arguments);
 
@@ -31,6 +32,7 @@ struct CovarianceArguments {
   ConfigSource config;
   std::vector<double> angles;
   std::optional<int> mode;
+  std::optional<std::string> layer;
 };
 Status run(const Context& context, const CovarianceArguments& arguments);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "program/cli/commands.hpp"
+#include "program/cli/model_columns.hpp"
 #include "ringwalk/limits.hpp"
 #include "ringwalk/spectrum/term.hpp"
 
@@ -16,21 +17,32 @@ std::int64_t last_degree(const Design& design) {
       std::min((design.points ? design.points->rings() : design.grid).resolution(), limits::m_max);
   std::int64_t last = 0;
   for (const SpectrumTerm& term : design.spectrum.terms()) {
-    const auto* band = std::get_if<Band>(&term.shape);
-    last = std::max({last, term.lmin, band != nullptr ? std::ssize(*band->power) - 1 : fitted});
+    last = std::max({last, term.lmin, term.lmax().value_or(fitted)});
   }
   return last;
+}
+
+std::vector<std::string> field_names(const Design& design) {
+  if (design.components.empty()) return {};
+  if (design.spin(0) > 0) return {"psi", "chi"};
+  return {"T", "E", "B"};
 }
 
 }  // namespace
 
 Status run(const Context& context, const SpectrumArguments& arguments) {
   const Design design = context.load(arguments.config).design;
-  std::string table = "l,Cl\n";
+  std::string table;
   context.world.on_root([&] {
+    const ModelColumns columns(context, design, arguments.layer, field_names(design), "Cl");
+    table = "l" + columns.headings + "\n";
     const std::int64_t last = arguments.lmax.value_or(last_degree(design));
-    for (std::int64_t l = 0; l <= last; ++l)
-      table += fmt::format("{},{:.16e}\n", l, design.spectrum.power(static_cast<double>(l)));
+    for (std::int64_t l = 0; l <= last; ++l) {
+      table += std::to_string(l);
+      for (const auto& [a, b] : columns.pairs)
+        table += fmt::format(",{:.16e}", model_power(design, a, b, static_cast<double>(l)));
+      table += '\n';
+    }
   });
   context.print(table);
   return Status::done;

@@ -7,6 +7,7 @@
 #include "program/cli/commands.hpp"
 #include "program/cli/progress.hpp"
 #include "program/verify/exact_check.hpp"
+#include "program/verify/field_check.hpp"
 #include "program/verify/sampled_check.hpp"
 #include "program/verify/time_check.hpp"
 #include "ringwalk/design/modes.hpp"
@@ -19,6 +20,7 @@ struct Findings {
   ExactCheck exact;
   std::optional<TimeCheck> time{};
   std::optional<SampledCheck> sampled{};
+  std::optional<FieldCheck> fields{};
   bool passed = false;
 };
 
@@ -27,13 +29,16 @@ double degrees(const Comparison& c) { return c.angle * 180 / std::numbers::pi; }
 Findings examine(const Context& context, const Config& config, const VerifyArguments& arguments) {
   const Communicator& world = context.world;
   // The covariance in question is that of the Gaussian field beneath the distribution.
-  Design design = config.design;
-  design.make_raw();
+  Design whole = config.design;
+  whole.make_raw();
+  const bool several = whole.layers || !whole.components.empty();
+  const Design design = several ? scalar_stand_in(whole) : whole;
 
   Findings findings{check_exactly(design, Implied(design, world), world)};
-  auto& [exact, time, sampled, passed] = findings;
+  auto& [exact, time, sampled, fields, passed] = findings;
   const std::int64_t first_step = config.ensemble().steps.begin;
-  if (design.step_hours) time = check_time(design, first_step);
+  if (design.step_hours) time = check_time(whole, first_step);
+  if (several) fields = check_fields(whole);
 
   if (arguments.samples > 0) {
     std::vector<PixelPair> pairs;
@@ -45,15 +50,21 @@ Findings examine(const Context& context, const Config& config, const VerifyArgum
     Progress progress(context, sampling.maps());
     sampled = check_by_sampling(pipeline, sampling, pairs, exact.parts,
                                 [&](double made) { progress.update(made); });
+    if (several) {
+      sampled->add(
+          sample_fields(whole, Axes(whole).ensemble(sampling.samples, {first_step, first_step + 1}),
+                        world, config.sharing));
+    }
   }
   passed = exact.passed(design) && (!time || time->passed()) && (!sampled || sampled->passed()) &&
+           (!fields || fields->passed()) &&
            (!arguments.tolerance || exact.worst().error <= *arguments.tolerance);
   return findings;
 }
 
 std::string as_json(const Design& design, const VerifyArguments& arguments,
                     const Findings& findings) {
-  const auto& [exact, time, sampled, passed] = findings;
+  const auto& [exact, time, sampled, fields, passed] = findings;
   nlohmann::ordered_json report{{"passed", passed},
                                 {"max_relative_error", exact.worst().error},
                                 {"variance", exact.variance},
@@ -67,6 +78,10 @@ std::string as_json(const Design& design, const VerifyArguments& arguments,
     report["roughness"] = {{"relative_error", error},
                            {"rings", {rings.north, rings.south}},
                            {"latitudes", {latitude(rings.north), latitude(rings.south)}}};
+  }
+  if (fields) {
+    report["fields"] = {{"factor_error", fields->factor_error}, {"spin_error", nullptr}};
+    if (fields->spin_error) report["fields"]["spin_error"] = *fields->spin_error;
   }
   if (time) {
     report["time"]["max_error"] = time->largest_error();
@@ -97,7 +112,7 @@ std::string as_json(const Design& design, const VerifyArguments& arguments,
 
 std::string as_text(const Design& design, const VerifyArguments& arguments,
                     const Findings& findings) {
-  const auto& [exact, time, sampled, passed] = findings;
+  const auto& [exact, time, sampled, fields, passed] = findings;
   std::string text = fmt::format(
       "Largest error in the covariance of {} pairs of pixels, relative to the variance {:.6g}:\n",
       exact.pairs.size(), exact.variance);
@@ -121,6 +136,7 @@ std::string as_text(const Design& design, const VerifyArguments& arguments,
   text += fmt::format("Setting to lower it: {}.\n", exact.advice(design));
   if (!exact.explained()) text += "The error is more than the modes above m_max can account for.\n";
   if (arguments.tolerance) text += fmt::format("The tolerance is {:g}.\n", *arguments.tolerance);
+  if (fields) text += fields->describe();
   if (time) {
     text += fmt::format("The correlation in time is within {:.1e} of exp(-t/timescale).\n",
                         time->largest_error());

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "program/cli/commands.hpp"
+#include "program/verify/field_check.hpp"
 #include "program/verify/point_check.hpp"
 #include "program/verify/time_check.hpp"
 
@@ -66,6 +67,12 @@ Status verify_points(const Context& context, const Config& config,
   }
   text += fmt::format("Setting to lower it: {}.\n", point_advice(design, check));
 
+  if (design.layers || !design.components.empty()) {
+    const FieldCheck fields = check_fields(design);
+    passed = passed && fields.passed();
+    report["fields"] = {{"factor_error", fields.factor_error}, {"spin_error", nullptr}};
+    text += fields.describe();
+  }
   const std::int64_t step = config.ensemble().steps.begin;
   if (design.step_hours) {
     const TimeCheck time = check_time(design, step);

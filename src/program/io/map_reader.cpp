@@ -63,26 +63,30 @@ void MapReader::open() {
   finished_ = count_finished(numbers, config_->ensemble());
 }
 
+std::int64_t find_on_axis(const std::string& whose, const std::string& axis,
+                          const std::optional<std::string>& word,
+                          const std::vector<std::string>& names, std::int64_t count) {
+  if (!word) return 0;
+  if (count == 0) throw InputError(fmt::format("{0}: has no {1}s; leave out --{1}", whose, axis));
+  if (const auto name = std::ranges::find(names, *word); name != names.end())
+    return name - names.begin();
+  for (std::int64_t i = 0; i < count; ++i) {
+    if (std::to_string(i) == *word) return i;
+    if (!names.empty() && table::lower_case(names[i]) == table::lower_case(*word)) return i;
+  }
+  throw InputError(fmt::format("{}: has no {} '{}'; choose {}{}a number from 0 to {}", whose, axis,
+                               *word, fmt::join(names, ", "), names.empty() ? "" : " or ",
+                               count - 1));
+}
+
 // Among the maps of one step.
 std::int64_t MapReader::channel_of(const MapChoice& choice) const {
   const Design& design = config().design;
-  const auto find = [&](const std::string& axis, const std::optional<std::string>& word,
-                        const std::vector<std::string>& names, std::int64_t count) -> std::int64_t {
-    if (!word) return 0;
-    if (count == 0) throw InputError(fmt::format("{0}: has no {1}s; leave out --{1}", path_, axis));
-    if (const auto name = std::ranges::find(names, *word); name != names.end())
-      return name - names.begin();
-    for (std::int64_t i = 0; i < count; ++i) {
-      if (std::to_string(i) == *word) return i;
-      if (!names.empty() && table::lower_case(names[i]) == table::lower_case(*word)) return i;
-    }
-    throw InputError(fmt::format("{}: has no {} '{}'; choose {}{}a number from 0 to {}", path_,
-                                 axis, *word, fmt::join(names, ", "), names.empty() ? "" : " or ",
-                                 count - 1));
-  };
   const Layers layers = design.layers.value_or(Layers());
-  return find("layer", choice.layer, layers.names, layers.count) * config().ensemble().components +
-         find("component", choice.component, design.components, std::ssize(design.components));
+  return find_on_axis(path_, "layer", choice.layer, layers.names, layers.count) *
+             config().ensemble().components +
+         find_on_axis(path_, "component", choice.component, design.components,
+                      std::ssize(design.components));
 }
 
 Progression MapReader::choose(const MapChoice& choice) const {

@@ -19,6 +19,12 @@ struct MapChoice {
   std::optional<std::string> component;
 };
 
+/// The place of a name or a number on an axis with `count` places; without a word, 0. Throws
+/// InputError, which starts with `whose`, if there is no such place.
+std::int64_t find_on_axis(const std::string& whose, const std::string& axis,
+                          const std::optional<std::string>& word,
+                          const std::vector<std::string>& names, std::int64_t count);
+
 class MapReader {
  public:
   /// Throws InputError if the file is missing, truncated, foreign or of a later format.

@@ -25,7 +25,7 @@ namespace {
 // and with a band limit that takes no more than a moment.
 Design thinned(const Design& design) {
   constexpr std::int64_t runs = 8;
-  constexpr std::int64_t run_length = 32;
+  const std::int64_t run_length = std::clamp<std::int64_t>(256 / design.maps_per_step(), 4, 32);
   const std::int64_t steps = std::ssize(design.steps);
   Design trial = design;
   for (BandPart& band : trial.bands)

@@ -25,6 +25,12 @@ struct SampledCheck {
   double threshold;          ///< which a faultless generator passes all but once in a million runs
 
   [[nodiscard]] bool passed() const { return largest_deviation <= threshold; }
+  /// Takes the other's verdict if that is nearer to failing.
+  void add(const SampledCheck& other) {
+    if (other.largest_deviation - other.threshold <= largest_deviation - threshold) return;
+    largest_deviation = other.largest_deviation;
+    threshold = other.threshold;
+  }
 };
 
 /// Tests sums of so many squares, each of which should be that of a unit normal.

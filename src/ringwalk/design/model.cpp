@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
 
 #include "ringwalk/error.hpp"
@@ -12,25 +13,6 @@ namespace {
 
 std::int64_t index_in(const SpectrumTerm& term, Channel channel) {
   return term.across_layers() ? channel.layer : channel.component;
-}
-
-double drawn_covariance(const NoiseName& noise, Channel a, Channel b) {
-  if (noise.layers) return noise.layers->covariance(a.layer, b.layer);
-  return a.layer == b.layer ? 1 : 0;
-}
-
-double drawn_power(const BandPart& part, Channel a, Channel b, std::int64_t l) {
-  if (!part.factor) {
-    const bool own = a.component == part.field && b.component == part.field;
-    return own ? drawn_covariance(part.noise, a, b) * part.power[l] : 0;
-  }
-  const bool across = part.factor->across_layers;
-  double sum = 0;
-  for (const BandFactor::Entry& x : part.factor->rows[across ? a.layer : a.component]) {
-    for (const BandFactor::Entry& y : part.factor->rows[across ? b.layer : b.component])
-      sum += x.column == y.column ? 2 * x.deviations[l] * y.deviations[l] : 0;
-  }
-  return across ? sum : drawn_covariance(part.noise, a, b) * sum;
 }
 
 }  // namespace
@@ -48,17 +30,6 @@ double model_power(const Design& design, Channel a, Channel b, double l) {
     sum += layer_covariance(design, term, a.layer, b.layer) *
            term.field_power(index_in(term, a), index_in(term, b), l);
   }
-  return sum;
-}
-
-double implied_power(const Design& design, Channel a, Channel b, std::int64_t l) {
-  double sum = 0;
-  for (const WalkedPart& part : design.walks) {
-    if (l >= part.lmin)
-      sum += drawn_covariance(part.noise, a, b) * part.mixture.power(static_cast<double>(l));
-  }
-  for (const BandPart& part : design.bands)
-    sum += l <= part.lmax() ? drawn_power(part, a, b, l) : 0;
   return sum;
 }
 
@@ -87,17 +58,28 @@ double map_power(const Design& design, const SpectrumTerm& term, Channel map, do
 
 std::vector<double> model_covariance(const Design& design, Channel a, Channel b,
                                      std::span<const double> angles) {
+  const ChannelPair pair{a, b};
+  return model_covariances(design, {&pair, 1}, angles)[0];
+}
+
+std::vector<std::vector<double>> model_covariances(const Design& design,
+                                                   std::span<const ChannelPair> pairs,
+                                                   std::span<const double> angles) {
   if (!std::ranges::all_of(angles, [](double x) { return x >= 0 && x <= std::numbers::pi; }))
     throw InputError("an angular distance must lie between 0 and pi radians, or 180 degrees");
-  std::vector<double> sum(angles.size());
+  std::vector sums(pairs.size(), std::vector<double>(angles.size()));
   for (const SpectrumTerm& term : design.spectrum.terms()) {
-    const double factor = layer_covariance(design, term, a.layer, b.layer);
-    if (factor == 0) continue;
-    const std::vector<double> own =
-        term.map_covariance(index_in(term, a), index_in(term, b), angles);
-    for (std::size_t i = 0; i < sum.size(); ++i) sum[i] += factor * own[i];
+    std::map<std::pair<std::int64_t, std::int64_t>, std::vector<double>> known;
+    for (std::size_t p = 0; p < pairs.size(); ++p) {
+      const auto [a, b] = pairs[p];
+      const double factor = layer_covariance(design, term, a.layer, b.layer);
+      if (factor == 0) continue;
+      std::vector<double>& own = known[{index_in(term, a), index_in(term, b)}];
+      if (own.empty()) own = term.map_covariance(index_in(term, a), index_in(term, b), angles);
+      for (std::size_t i = 0; i < own.size(); ++i) sums[p][i] += factor * own[i];
+    }
   }
-  return sum;
+  return sums;
 }
 
 std::vector<double> band_envelope(const Design& design) {

@@ -1,7 +1,7 @@
-// The second moments of a design's Gaussian field, between any of its layers and components: as
-// the spectrum asks for them, and as the factors that draw them give them.
+// The second moments of a design's Gaussian field, between any of its layers and components.
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -9,10 +9,10 @@
 
 namespace ringwalk {
 
+using ChannelPair = std::array<Channel, 2>;
+
 /// C_l of two fields. Here a channel's component stands for its field: T, E or B, or ψ or χ.
 double model_power(const Design& design, Channel a, Channel b, double l);
-/// The same from the parts' factors and Matérn fits.
-double implied_power(const Design& design, Channel a, Channel b, std::int64_t l);
 
 /// What a term's moments are multiplied by between two layers. For a cross spectrum, whose own
 /// fields are the layers, it is only their amplitudes.
@@ -30,6 +30,10 @@ double map_power(const Design& design, const SpectrumTerm& term, Channel map, do
 /// axes of the meridian that joins the two points, so v lies along it and u across.
 std::vector<double> model_covariance(const Design& design, Channel a, Channel b,
                                      std::span<const double> angles);
+/// The same as (pair, angle), which evaluates a closed form once for all layers.
+std::vector<std::vector<double>> model_covariances(const Design& design,
+                                                   std::span<const ChannelPair> pairs,
+                                                   std::span<const double> angles);
 
 /// For l = 0 ... design.lmax(): the largest, over all maps, of the bands' C_l over the map's whole
 /// variance.
