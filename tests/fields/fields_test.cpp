@@ -21,7 +21,7 @@ struct RowStore : Sink {
 
 Spectrum flat_sky(Convention convention = Convention::cosmo) {
   std::vector<std::vector<double>> spectra;
-  for (const double size : {9.0, 2.0, 0.5, -2.5, 0.6, 0.9}) spectra.emplace_back(4, size);
+  for (const double size : {9.0, 2.0, 1.0, -2.5, 0.6, 0.9}) spectra.emplace_back(4, size);
   return Spectrum::polarised(spectra, convention);
 }
 
