@@ -37,7 +37,8 @@ ringwalk_unit(ringwalk_engine models "${lightly}" ringwalk/spectrum ringwalk/gri
 ringwalk_unit(ringwalk_engine sources -O3 ringwalk/noise ringwalk/source ringwalk/filter ringwalk/walk
               ringwalk/harmonic ringwalk/rings)
 ringwalk_unit(ringwalk_engine stages "${lightly}" ringwalk/parallel ringwalk/pipeline ringwalk/points)
-ringwalk_unit(ringwalk_engine readers -Og ringwalk/table ringwalk/mesh ringwalk/config)
+ringwalk_unit(ringwalk_engine tables -O1 ringwalk/table ringwalk/mesh) # these scan large files
+ringwalk_unit(ringwalk_engine readers -Og ringwalk/config)
 include(cmake/kernels.cmake)
 ringwalk_kernel_options(ringwalk_kernels)
 # Highway's kernels include themselves, and so stay apart.

@@ -25,6 +25,7 @@ inline constexpr std::int64_t table_values = 1'200'000;  // in all of a config's
 inline constexpr std::size_t table_bytes = 64 << 20;     // of a file, also when unpacked
 inline constexpr std::size_t table_rows = 1'000'000;
 inline constexpr std::size_t table_columns = 10'000;
+inline constexpr std::size_t text_cells = 10'000'000;
 inline constexpr std::size_t line_bytes = 256 << 10;
 inline constexpr std::size_t array_bytes = 1 << 30;  // of a file of cross spectra
 

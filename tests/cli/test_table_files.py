@@ -205,10 +205,11 @@ def test_listed_values_outside_the_range_are_not_judged():
     [
         (b"1 ", 10_001, "more than 10000 columns"),
         (b"1\n", 1_000_001, "more than 1000000 rows"),
+        (b"1 " * 999 + b"\n", 10_100, "more than 10000000 cells"),
         (b"words\n", 100_000, "no row of numbers near its start"),
         (b" " * 1024, 65 << 10, "larger than 64 MiB"),
     ],
-    ids=["columns", "rows", "title", "bytes"],
+    ids=["columns", "rows", "cells", "title", "bytes"],
 )
 def test_limits(piece, count, message):
     Path("table.dat").write_bytes(gzip.compress(piece * count, 1))

@@ -11,7 +11,7 @@ std::shared_ptr<const Mesh> read_mesh_file(Section& grid, Reading& reading) {
   if (grid.has("lat_name")) request.lat_name = read_text(grid.at("lat_name"), "grid.lat_name");
   if (grid.has("lon_name")) request.lon_name = read_text(grid.at("lon_name"), "grid.lon_name");
   if (grid.has("units"))
-    request.units = static_cast<AngleUnit>(grid.choice("units", {"degrees", "radians", "hours"}));
+    request.units = static_cast<AngleUnit>(grid.choice("units", {"degrees", "radians"}));
   try {
     MeshFile file = read_mesh(request);
     reading.add({std::move(file.reading), std::move(file.notices)});

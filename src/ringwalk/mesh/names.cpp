@@ -36,7 +36,6 @@ std::optional<Axis> either_axis(bool latitude, bool longitude) {
 
 // What turns the name of a latitude into that of its longitude.
 constexpr auto twin_words = std::to_array<std::pair<std::string_view, std::string_view>>({
-    {"latitud", "longitud"},
     {"lat", "lon"},
     {"lat", "long"},
     {"lat", "lng"},
@@ -98,14 +97,12 @@ bool may_be_coordinate(const Variable& variable) {
   return words_in(units).empty() || unit_in(units) || has_word(units, {"none", "unknown"});
 }
 
-std::vector<std::string> partner_names(const Variable& latitude) {
+std::set<std::string> partner_names(const Variable& latitude) {
   const std::string name = plain_name(latitude.name);
-  std::vector<std::string> partners;
+  std::set<std::string> partners;
   const auto add = [&](std::string_view word, std::string_view twin) {
     const std::size_t at = name.rfind(word);
-    if (at != std::string::npos) {
-      partners.push_back(std::string(name).replace(at, word.size(), twin));
-    }
+    if (at != std::string::npos) partners.insert(std::string(name).replace(at, word.size(), twin));
   };
   for (const auto& [word, twin] : twin_words) add(word, twin);
   if (stated_axis(latitude) == Axis::latitude) add("y", "x");

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -25,7 +26,7 @@ std::optional<Axis> stated_axis(const Variable& variable);
 bool may_be_coordinate(const Variable& variable);
 
 /// The plain names that the longitude of this latitude may have: lonCell for latCell.
-std::vector<std::string> partner_names(const Variable& latitude);
+std::set<std::string> partner_names(const Variable& latitude);
 
 /// The unit that a text such as "degrees_north" or "RA (h)" names.
 std::optional<AngleUnit> unit_in(std::string_view text);

@@ -85,7 +85,7 @@ Coordinate coordinate_of(const Dataset& dataset, Coordinates set, Axis axis) {
   for (std::size_t i = 0; i < rank; ++i) {
     const Dimension& dimension = variable.dimensions[i];
     // WRF repeats its coordinates at every time.
-    const bool time = i == 0 && rank > 1 && plain_name(dimension.name).starts_with("t") &&
+    const bool time = i == 0 && rank > 1 && plain_name(dimension.name).starts_with("time") &&
                       (dimension.size == 1 || (dimension.size > 1 && dimension.name == "Time"));
     const bool component = set.lat == set.lon && i == 1;
     coordinate.slab.start.push_back(component && axis == Axis::latitude ? 1 : 0);

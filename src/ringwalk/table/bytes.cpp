@@ -41,12 +41,6 @@ const char* wide_encoding(std::string_view bytes) {
   return nullptr;
 }
 
-bool is_ascii(std::string_view text) {
-  unsigned char bits = 0;
-  for (const unsigned char c : text) bits |= c;
-  return bits < 0x80;
-}
-
 }  // namespace
 
 std::string read_file(const std::string& path, std::string_view what, std::size_t limit) {
@@ -94,13 +88,11 @@ std::optional<std::string> plain_text(std::string bytes) {
   }
   shorten_all(bytes, "\xEF\xBB\xBF", "");
   shorten_all(bytes, "\r\n", "\n");
-  std::ranges::replace(bytes, '\r', '\n');
+  shorten_all(bytes, "\r", "\n");
   return bytes;
 }
 
-bool is_utf8(const std::string& text) {
-  return is_ascii(text) || to_utf8(text, "UTF-8").has_value();
-}
+bool is_utf8(const std::string& text) { return to_utf8(text, "UTF-8").has_value(); }
 
 bool has_control_bytes(std::string_view line) {
   return std::ranges::any_of(line, [](unsigned char c) { return c < ' ' && c != '\t'; });
@@ -113,18 +105,21 @@ std::string_view take_line(std::string_view& text) {
 }
 
 void shorten_all(std::string& text, std::string_view from, std::string_view to) {
-  std::size_t kept = text.find(from[0]);
-  if (kept == std::string::npos) return;
-  const std::string_view whole = text;
-  for (std::size_t i = kept; i < whole.size();) {
-    if (whole[i] == from[0] && whole.substr(i).starts_with(from)) {
-      for (const char c : to) text[kept++] = c;
-      i += from.size();
+  char* const start = text.data();
+  const char* const end = start + text.size();
+  char* kept = static_cast<char*>(std::memchr(start, from[0], text.size()));
+  if (kept == nullptr) return;
+  for (const char* at = kept; at < end;) {
+    std::size_t same = 0;  // the string's final 0 ends a match
+    while (same < from.size() && at[same] == from[same]) ++same;
+    if (same < from.size()) {
+      *kept++ = *at++;
     } else {
-      text[kept++] = whole[i++];
+      for (const char c : to) *kept++ = c;
+      at += same;
     }
   }
-  text.resize(kept);
+  text.resize(kept - start);
 }
 
 std::string lower_case(std::string_view text) {

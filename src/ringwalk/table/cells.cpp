@@ -53,7 +53,9 @@ Cells split(std::string_view line, char separator) {
     start = i + 1;
     if (blanks && cell.empty()) continue;
     if (blanks && cell.ends_with(',')) cell.remove_suffix(1);
-    cells.push_back(trimmed(cell, " \t\"'"));
+    // Quotes and blanks come before the signs and digits in ASCII.
+    const bool bare = !cell.empty() && cell.front() > '\'' && cell.back() > '\'';
+    cells.push_back(bare ? cell : trimmed(cell, " \t\"'"));
   }
   return cells;
 }

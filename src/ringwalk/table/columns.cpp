@@ -208,6 +208,8 @@ std::size_t choose_column(const Sheet& sheet, DegreeColumn degrees, const TableR
   }
   const auto next = degrees ? std::ranges::upper_bound(columns, *degrees) : columns.begin();
   if (next != columns.end()) return *next;
+  const auto named = [&](std::size_t column) { return names_values(sheet.names[column]); };
+  if (std::ranges::count_if(columns, named) == 1) return *std::ranges::find_if(columns, named);
   throw InputError(
       fmt::format("{}: no column follows l; as `column`, {}", sheet.path, list_columns(sheet)));
 }

@@ -19,7 +19,8 @@ std::vector<Line> lines_of(std::string& bytes, const std::string& path, std::siz
   auto text = plain_text(std::move(bytes));
   if (!text) throw InputError(path + ":1: is not readable text; save the table as UTF-8");
   bytes = std::move(*text);
-  if (!is_utf8(bytes)) std::ranges::replace(bytes, '\xA0', ' ');
+  if (bytes.find('\xA0') != std::string::npos && !is_utf8(bytes))
+    std::ranges::replace(bytes, '\xA0', ' ');
   for (const char* blank : {"\u00A0", "\u202F", "\u2009", "\f", "\x1A"}) {
     shorten_all(bytes, blank, " ");
   }
@@ -29,6 +30,7 @@ std::vector<Line> lines_of(std::string& bytes, const std::string& path, std::siz
   std::string_view rest = bytes;
   for (int number = 1; !rest.empty() && lines.size() <= most; ++number) {
     const Line line{take_line(rest), number};
+    if (line.text.empty()) continue;
     if (line.text.size() > limits::line_bytes) {
       refuse_line(path, line,
                   fmt::format("is longer than {} KiB, the limit for a line; write one for each row",

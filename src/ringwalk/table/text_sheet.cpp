@@ -9,6 +9,7 @@
 
 #include "ringwalk/error.hpp"
 #include "ringwalk/limits.hpp"
+#include "ringwalk/table/bytes.hpp"
 #include "ringwalk/table/cells.hpp"
 #include "ringwalk/table/heading.hpp"
 #include "ringwalk/table/labels.hpp"
@@ -42,13 +43,25 @@ std::optional<char> separator_of(const Line& line) {
   return line.text.ends_with('\t') ? '\t' : ';';
 }
 
-// Whether a line just above the first row is a faulty row, which must not pass for a title.
-bool is_faulty_row(const Line& line, const Line& row, char separator) {
-  const Cells cells = cells_of(line, separator);
-  if (is_comment(line) || cells.size() != cells_of(row, separator).size()) return false;
-  return is_number(cells[0]) || cells[0].starts_with('#') ||
-         (cells.size() == 1 && cells[0].find_first_of("0123456789*") == 0 &&
-          cells[0].find(' ') == std::string_view::npos);
+bool marks_missing_value(std::string_view cell) {
+  const std::string word = lower_case(cell);
+  return word == "na" || word == "n/a" || word == "null" || word == "none" || word == "?" ||
+         word.starts_with('#');
+}
+
+// Whether the last line above the first row is a faulty row, which must not pass for a title: the
+// rows below it might then get the wrong l.
+bool is_faulty_row(Lines above, const Line& row, char separator) {
+  const Cells cells = cells_of(above.back(), separator);
+  if (is_comment(above.back()) || cells.size() != cells_of(row, separator).size()) return false;
+  if (is_number(cells[0]) || marks_missing_value(cells[0])) return true;
+  if (cells.size() == 1) {
+    return cells[0].find_first_of("0123456789*") == 0 && cells[0].find(' ') == cells[0].npos;
+  }
+  const bool below_header =
+      above.size() > 1 && names_in(above[above.size() - 2], separator).size() == cells.size();
+  return below_header && !cells[0].empty() && !names_degrees(cells[0]) &&
+         std::all_of(cells.begin() + 1, cells.end(), is_number);
 }
 
 // Blanks after commas make cells of their own only where other commas are decimal marks.
@@ -208,7 +221,8 @@ void find_rows(Text& text, const TableRequest& request) {
   if (numbers_the_columns({first, rows.end()}, text.separator, request)) {
     ++first;
   } else {
-    while (first != rows.begin() && is_faulty_row(first[-1], *first, text.separator)) --first;
+    while (first != rows.begin() && is_faulty_row({rows.begin(), first}, *first, text.separator))
+      --first;
   }
   text.above.assign(rows.begin(), first);
   rows.erase(rows.begin(), first);
@@ -225,6 +239,11 @@ Sheet read_text_sheet(std::string bytes, const TableRequest& request) {
   const Lines rows = text->rows;
   const Layout layout = layout_of(above, sample_of(rows), text->separator, path);
   const std::size_t columns = layout.columns.size();
+  if (rows.size() * layout.width > limits::text_cells) {
+    throw InputError(fmt::format(
+        "{}: has more than {} cells, the limit for a text; keep the columns that are needed", path,
+        limits::text_cells));
+  }
 
   Sheet sheet{Sheet::Format::text, path, header_of(above, columns)};
   for (const Line& line : above) sheet.notes.emplace_back(line.text);
