@@ -1,6 +1,8 @@
 """Fields at points: against ring grids, sums of Legendre polynomials, and other people's readers."""
 
+import os
 import shutil
+import signal
 from pathlib import Path
 
 import h5py
@@ -199,8 +201,8 @@ def test_a_killed_run_resumes_on_the_same_points_only():
     config = config_of(MATERN, mesh_of(lat, lon), samples={"count": 400, "seed": 1})
     with Job("generate", config, ranks=2) as job:
         job.wait_until(lambda: recorded("maps.h5.partial") > 0)
-        job.process.kill()
-        shell(["kill", "-9", *job.ranks()] if job.ranks() else ["true"])
+        for rank in job.ranks():
+            os.kill(rank, signal.SIGKILL)
         job.wait()
     assert 0 < recorded("maps.h5.partial") < 400
 

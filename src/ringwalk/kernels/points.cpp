@@ -7,7 +7,6 @@
 // Highway compiles what follows once for each instruction set.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "ringwalk/kernels/points.cpp"
-#include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 
 #include "ringwalk/kernels/box_muller.hpp"
@@ -17,7 +16,7 @@ namespace ringwalk::HWY_NAMESPACE {
 
 // The lanes run across the taps of one point, so its bits do not depend on the others.
 template <int Taps>
-void interpolate_with(const Stencil& stencil, const double* const* rows,
+void interpolate_with(const Stencil& stencil, std::span<const double* const> rows,
                       std::span<const Spot> spots, bool add, double* out) {
   constexpr hn::CappedTag<double, Taps> tag;
   constexpr int step = static_cast<int>(hn::MaxLanes(tag));
@@ -31,15 +30,25 @@ void interpolate_with(const Stencil& stencil, const double* const* rows,
       w = hn::MulAdd(w, x, hn::LoadU(tag, coefficients + n * Taps + tap));
     return w;
   };
+  // The rows are too many, and the points too scattered, for the processor to foresee.
+  std::int64_t fetched = 0;  // columns
+  const auto prefetch = [&](std::span<const Spot> later) {
+    for (const Spot& spot : later) __builtin_prefetch(out + spot.point, 1);
+    const std::int64_t end = later.back().column + Taps + 32;
+    if (std::abs(end - fetched) > 128) fetched = end - 48;
+    for (; fetched < end; fetched += 8) {
+      for (const double* row : rows) __builtin_prefetch(row + fetched);
+    }
+  };
   // In two passes over a few points, as short loops keep more of them in flight.
   constexpr std::size_t few = 16;
   alignas(64) std::array<std::array<double, Taps>, few> downs;
   for (; !spots.empty(); spots = spots.subspan(std::min(few, spots.size()))) {
     const std::size_t count = std::min(few, spots.size());
+    if (spots.size() >= 3 * few) prefetch(spots.subspan(2 * few, few));
     for (std::size_t i = 0; i < count; ++i) {
       for (int tap = 0; tap < Taps; tap += step)
         hn::Store(weights(spots[i].down, tap), tag, &downs[i][tap]);
-      hwy::Prefetch(out + spots[i].point);
     }
     for (std::size_t i = 0; i < count; ++i) {
       const Spot spot = spots[i];
@@ -60,7 +69,7 @@ void interpolate_with(const Stencil& stencil, const double* const* rows,
   }
 }
 
-void interpolate_kernel(const Stencil& stencil, const double* const* rows,
+void interpolate_kernel(const Stencil& stencil, std::span<const double* const> rows,
                         std::span<const Spot> spots, bool add, double* out) {
   if (stencil.taps == 4) return interpolate_with<4>(stencil, rows, spots, add, out);
   if (stencil.taps == 8) return interpolate_with<8>(stencil, rows, spots, add, out);
@@ -127,8 +136,8 @@ namespace ringwalk {
 HWY_EXPORT(interpolate_kernel);
 HWY_EXPORT(blends_kernel);
 
-void interpolate(const Stencil& stencil, const double* const* rows, std::span<const Spot> spots,
-                 bool add, double* out) {
+void interpolate(const Stencil& stencil, std::span<const double* const> rows,
+                 std::span<const Spot> spots, bool add, double* out) {
   HWY_DYNAMIC_DISPATCH(interpolate_kernel)(stencil, rows, spots, add, out);
 }
 

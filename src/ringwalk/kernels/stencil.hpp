@@ -35,7 +35,8 @@ struct Spot {
 };
 
 /// Sets out[point] for each spot to its weighted sum over rows[row + i][column + j], or adds that.
-void interpolate(const Stencil& stencil, const double* const* rows, std::span<const Spot> spots,
-                 bool add, double* out);
+/// It is quickest if the spots run from west to east.
+void interpolate(const Stencil& stencil, std::span<const double* const> rows,
+                 std::span<const Spot> spots, bool add, double* out);
 
 }  // namespace ringwalk

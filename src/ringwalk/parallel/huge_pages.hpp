@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <memory>
 #include <new>
+#include <optional>
 
 #include "ringwalk/range.hpp"
 
@@ -46,6 +47,23 @@ class HugePages {
   std::size_t bytes_;
   void* mapping_;
   void* start_;
+};
+
+/// Room for doubles in such pages.
+class HugeArray {
+ public:
+  /// If it must grow, its values are lost.
+  void reserve(std::int64_t size) {
+    if (memory_ && size <= size_) return;
+    memory_.reset();
+    memory_.emplace(size * std::int64_t{sizeof(double)});
+    size_ = size;
+  }
+  [[nodiscard]] double* data() const { return memory_->as<double>(); }
+
+ private:
+  std::optional<HugePages> memory_;
+  std::int64_t size_ = 0;
 };
 
 }  // namespace ringwalk

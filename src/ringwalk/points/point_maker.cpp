@@ -126,13 +126,13 @@ std::int64_t PointMaker::stream(const Ensemble& ensemble, Range maps,
                                 const std::function<void(Range, std::span<const double>)>& take,
                                 const std::function<bool()>& keep_going) {
   const std::int64_t most = std::min(maps_per_lot(-world_->min(-*count_), ensemble), maps.size());
-  world_->together([&] { lot_.resize(std::max<std::size_t>(lot_.size(), most * *count_)); });
+  world_->together([&] { lot_.reserve(most * *count_); });
   times_ = {};
   Range lot{0, maps.begin};
   while (lot.end < maps.end) {
     lot = {lot.end, std::min(lot.end + most, maps.end)};
     if (!fill(ensemble, lot, lot_.data(), keep_going)) return lot.begin - maps.begin;
-    take(lot, std::span(lot_).first(lot.size() * *count_));
+    take(lot, {lot_.data(), lot_.data() + lot.size() * *count_});
   }
   return maps.size();
 }

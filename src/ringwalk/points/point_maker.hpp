@@ -56,7 +56,7 @@ class PointMaker {
   std::optional<PointStage> bands_;
   std::optional<std::int64_t> count_;
   std::vector<std::uint32_t> masked_;
-  std::vector<double> lot_;
+  HugeArray lot_;
   StageTimes times_;
 };
 

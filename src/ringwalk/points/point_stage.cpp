@@ -150,7 +150,7 @@ void PointStage::interpolate_belts(Team& team, const Block& block, std::int64_t 
     const std::int64_t count =
         std::min(height + hidden_.stencil.taps - 1, hidden_.rows() - belt * height);
     for (std::int64_t j = 0; j < count; ++j) rows[j] = window_->row(map, belt * height + j);
-    interpolate(hidden_.stencil, rows.data(), spots, add, out + map * points_);
+    interpolate(hidden_.stencil, std::span(rows).first(count), spots, add, out + map * points_);
   });
   interpolating_seconds_ += clock.seconds();
 }

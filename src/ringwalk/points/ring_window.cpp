@@ -48,10 +48,7 @@ void RingWindow::reserve(std::int64_t maps, std::int64_t wave_steps) {
   const int taps = hidden_.stencil.taps;
   slots_ = std::min(wave_steps + Placement::belt_rings(hidden_) + 2 * taps,
                     std::ssize(design_.steps) + taps / 2);
-  const auto at_least = [](auto& array, std::int64_t size) {
-    if (std::ssize(array) < size) array.resize(size);
-  };
-  at_least(pixels_, maps * 2 * slots_ * stride_);
+  pixels_.reserve(maps * 2 * slots_ * stride_);
   if (world_.size() == 1) return;
 
   std::int64_t most_sent = 0;  // of any ring
@@ -61,9 +58,9 @@ void RingWindow::reserve(std::int64_t maps, std::int64_t wave_steps) {
     most_sent = std::max(most_sent, sent);
   }
   const std::int64_t own_rows = 2 * wave_steps * maps / world_.size() + 2;
-  at_least(offsets_, own_rows * static_cast<std::int64_t>(most_orders_));
-  at_least(outgoing_, own_rows * most_sent);
-  at_least(incoming_, 2 * (wave_steps + taps) * maps * stride_);
+  offsets_.resize(own_rows * static_cast<std::int64_t>(most_orders_));
+  outgoing_.reserve(own_rows * most_sent);
+  incoming_.reserve(2 * (wave_steps + taps) * maps * stride_);
 }
 
 double* RingWindow::row(std::int64_t map, std::int64_t row) {
@@ -116,7 +113,7 @@ void RingWindow::put(const Block& block, std::int64_t own_row, const double* pix
     const auto [rank, number, first, count] = orders[k];
     double* to = rank == rank_
                      ? row(made.map - block.maps().begin, number) + placement_.arcs[number].begin
-                     : &outgoing_[offsets_[(own_row - first_own_row_) * most_orders_ + k]];
+                     : outgoing_.data() + offsets_[(own_row - first_own_row_) * most_orders_ + k];
     for (std::int64_t done = 0; done < count;) {
       const std::int64_t from = (first + done) % hidden_.nlon;
       const std::int64_t run = std::min(count - done, hidden_.nlon - from);

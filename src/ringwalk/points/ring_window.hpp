@@ -60,14 +60,14 @@ class RingWindow {
   std::vector<RingFacts> rings_;
   std::int64_t stride_ = 0;  // of the slots, each of which holds a row
   std::int64_t slots_ = 0;   // for each map and hemisphere
-  std::vector<double> pixels_;
+  HugeArray pixels_;
 
   Range wave_;
   std::int64_t first_own_row_ = 0;
   std::size_t most_orders_ = 0;        // of any ring
   std::vector<std::int64_t> offsets_;  // in `outgoing_`, as (own row, order)
-  std::vector<double> outgoing_;
-  std::vector<double> incoming_;
+  HugeArray outgoing_;
+  HugeArray incoming_;
   std::vector<int> outgoing_counts_;
   std::vector<int> incoming_counts_;
 };
