@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from banded import cmb, full_band, gaussian
+from meshes import point_memory, point_ranks, points
 from modelled import cluster
 from python_calls import python_calls, threads
 from series import series, stepping
@@ -18,7 +19,9 @@ def main() -> None:
     more = (full_band, cmb, gaussian, stepping, series, python_calls)
     storage = (disk, writes, memory, batch_memory)
     fields = (polarised, shells, layers, winds, shell_memory)
-    by_name = {part.__name__: part for part in (*parts, *more, *fields, *storage, cluster)}
+    meshes = (points, point_ranks, point_memory)
+    groups = (parts, more, meshes, fields, storage, (cluster,))
+    by_name = {part.__name__: part for group in groups for part in group}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=by_name, default=list(by_name))
     parser.add_argument("--rounds", type=int, default=3)

@@ -12,7 +12,7 @@ build "$root/build" ringwalk_python
 peers=${RINGWALK_PEERS:-$root/build/peers}
 if ! "$peers/bin/python" -c 'import ducc0' 2>/dev/null; then
   /usr/bin/python3 -m venv --system-site-packages "$peers"
-  "$peers/bin/pip" install --no-binary ducc0 ducc0 # compiled for this processor
+  "$peers/bin/pip" install 'ducc0>=0.42' # whose wheel picks the processor's widest vectors
   "$peers/bin/pip" install shtns || echo "SHTns does not build here, and is left out."
 fi
 glass=${RINGWALK_GLASS:-$root/build/glass} # apart, as it needs a newer NumPy

@@ -23,3 +23,4 @@ done
   --width 400 --overwrite
 "$root/build/ringwalk" plot "$scratch/winds.h5" -o "$figures/winds.png" --width 600 --overwrite
 /usr/bin/python3 "$root/tests/figures/paper.py" "$figures" "$(usable_cores)"
+/usr/bin/python3 "$root/tests/figures/mesh_picture.py" "$figures"
