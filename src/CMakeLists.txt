@@ -36,7 +36,8 @@ ringwalk_unit(ringwalk_engine kernels -O3 ringwalk/kernels)
 ringwalk_unit(ringwalk_engine models "${lightly}" ringwalk/spectrum ringwalk/grid ringwalk/design)
 ringwalk_unit(ringwalk_engine sources -O3 ringwalk/noise ringwalk/source ringwalk/filter ringwalk/walk
               ringwalk/harmonic ringwalk/rings)
-ringwalk_unit(ringwalk_engine stages "${lightly}" ringwalk/parallel ringwalk/pipeline ringwalk/points)
+ringwalk_unit(ringwalk_engine stages "${lightly}" ringwalk/parallel ringwalk/pipeline ringwalk/points
+              ringwalk/arrays)
 ringwalk_unit(ringwalk_engine tables -O1 ringwalk/table ringwalk/mesh) # these scan large files
 ringwalk_unit(ringwalk_engine readers -Og ringwalk/config)
 include(cmake/kernels.cmake)
@@ -57,7 +58,7 @@ add_library(ringwalk SHARED)
 add_library(ringwalk_needs INTERFACE)
 target_link_libraries(ringwalk_needs INTERFACE ringwalk_engine_needs MPI::MPI_CXX fftw_mpi netcdf)
 ringwalk_unit(ringwalk under_mpi -Og ringwalk/parallel/communicator.cpp ringwalk/parallel/transpose.cpp
-              ringwalk/pipeline/generator.cpp ringwalk/mesh/netcdf_library.cpp c)
+              ringwalk/arrays/generator.cpp ringwalk/mesh/netcdf_library.cpp c)
 add_library(ringwalk::ringwalk ALIAS ringwalk)
 set_target_properties(ringwalk PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_include_directories(ringwalk PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include;${CMAKE_CURRENT_SOURCE_DIR}/c>")

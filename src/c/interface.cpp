@@ -10,10 +10,10 @@
 #include <numeric>
 
 #include "c/ringwalk.h"  // after mpi.h
+#include "ringwalk/arrays/map_maker.hpp"
 #include "ringwalk/config/shared_config.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/parallel/communicator.hpp"
-#include "ringwalk/pipeline/map_maker.hpp"
 
 using ringwalk::InputError;
 using ringwalk::Ranks;

@@ -10,6 +10,7 @@
 
 #include "python/mpi4py_ranks.hpp"
 #include "python/values.hpp"
+#include "ringwalk/arrays/map_maker.hpp"
 #include "ringwalk/config/shared_config.hpp"
 #include "ringwalk/config/text.hpp"
 #include "ringwalk/design/model.hpp"
@@ -18,7 +19,6 @@
 #include "ringwalk/harmonic/alm.hpp"
 #include "ringwalk/limits.hpp"
 #include "ringwalk/parallel/cores.hpp"
-#include "ringwalk/pipeline/map_maker.hpp"
 #include "ringwalk/rings/fftw.hpp"
 #include "ringwalk/stopwatch.hpp"
 

@@ -1,8 +1,9 @@
-"""Fields at points: against ring grids, sums of Legendre polynomials, and other people's readers."""
+"""Fields at points: against ring grids, Legendre sums, and other people's readers."""
 
 import os
 import shutil
 import signal
+import sys
 from pathlib import Path
 
 import h5py
@@ -131,6 +132,16 @@ def test_pairs_that_are_too_close_get_a_notice_whose_cure_works():
     assert "too close for grid.resolution_km = 300" in failed.stderr
     cure = failed.stderr.split("set it to ")[1].split(",")[0]
     assert "note" not in run("verify", config, *settings(grid__resolution_km=cure)).stderr
+
+
+def test_points_that_a_caller_names_get_that_notice_too():
+    script = f"""
+import ringwalk
+noise = ringwalk.Generator({MATERN}, {{"type": "points", "resolution_km": 300}})
+noise.select_points([0, 10, 0], [0, 0, 1])
+"""
+    warning = shell([sys.executable, "-c", script]).stderr
+    assert "points 0 and 2 (from 0) are 111 km apart, too close" in warning
 
 
 @pytest.mark.parametrize("points", [cubed_sphere(12), patch(20, 30), scattered(3)])

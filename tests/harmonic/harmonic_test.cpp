@@ -7,9 +7,9 @@
 #include <numbers>
 #include <utility>
 
+#include "ringwalk/arrays/map_maker.hpp"
 #include "ringwalk/kernels/target.hpp"
 #include "ringwalk/noise/noise.hpp"
-#include "ringwalk/pipeline/map_maker.hpp"
 #include "support/support.hpp"
 
 namespace ringwalk::test {

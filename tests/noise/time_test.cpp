@@ -5,9 +5,9 @@
 #include <cmath>
 #include <map>
 
+#include "ringwalk/arrays/map_maker.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/noise/noise.hpp"
-#include "ringwalk/pipeline/map_maker.hpp"
 
 namespace ringwalk::test {
 namespace {

@@ -7,6 +7,7 @@
 #include "program/verify/field_check.hpp"
 #include "program/verify/point_check.hpp"
 #include "program/verify/time_check.hpp"
+#include "ringwalk/design/close_pairs.hpp"
 
 namespace ringwalk::cli {
 namespace {

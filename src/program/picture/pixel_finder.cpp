@@ -35,7 +35,7 @@ PixelFinder ring_finder(const Grid& grid, double row_height) {
 PixelFinder point_finder(const Mesh& mesh, double row_height) {
   constexpr double reach_in_spacings = 0.8;
   constexpr double farthest = 0.3;
-  const auto tree = std::make_shared<const PointTree>(mesh);
+  const auto tree = std::make_shared<const PointTree>(mesh.latitudes, mesh.longitudes);
   const auto spacing = [&mesh, tree](std::int64_t point) {
     const auto next = tree->nearest(mesh.direction(point), same_point, farthest);
     return next ? angle_between(mesh.direction(point), mesh.direction(*next)) : farthest;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "ringwalk/design/close_pairs.hpp"
 #include "ringwalk/design/model.hpp"
 #include "ringwalk/design/semivariance.hpp"
 #include "ringwalk/error.hpp"
@@ -23,7 +24,7 @@ std::vector<PointPair> telling_points(const Design& design) {
   for (std::int64_t i = 0; i < mesh.size(); ++i) {
     if (!mesh.masked(i)) unmasked.push_back(i);
   }
-  const PointTree tree(mesh);
+  const PointTree tree(mesh.latitudes, mesh.longitudes);
   std::vector<std::int64_t> chosen;
   if (const auto closest = tree.closest_pair()) chosen.push_back((*closest)[0]);
   const Region cap = design.grid.region().value_or(Region{90, 0, 0});

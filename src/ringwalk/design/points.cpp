@@ -5,10 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "ringwalk/design/semivariance.hpp"
+#include "ringwalk/design/close_pairs.hpp"
 #include "ringwalk/error.hpp"
-#include "ringwalk/grid/point_tree.hpp"
+#include "ringwalk/grid/mesh.hpp"
 #include "ringwalk/limits.hpp"
+#include "ringwalk/spectrum/term.hpp"
 
 namespace ringwalk {
 namespace {
@@ -19,13 +20,6 @@ constexpr double widest_cap = 80 * radians_per_degree;  // a wider one saves nex
 constexpr double fewest_intervals = 64;                 // from a region's centre to its edge
 constexpr double free_pixels = 0x1p23;                  // that any mesh may have
 constexpr double pixels_per_point = 32;
-
-// `round` is floor or ceil.
-double with_three_digits(double value, double (*round)(double)) {
-  const int exponent = static_cast<int>(std::floor(std::log10(value))) - 2;
-  const double unit = std::pow(10, std::abs(exponent));
-  return exponent < 0 ? round(value * unit) / unit : round(value / unit) * unit;
-}
 
 double radius_of(const Region& region) {
   const double radius = region.radius_km / earth_radius_km;
@@ -55,7 +49,7 @@ Region smallest_cap(const Mesh& mesh) {
   Region best = whole_sphere;
   for (const auto& [x, y, z] : {sum, {low[0] + high[0], low[1] + high[1], low[2] + high[2]}}) {
     const auto degrees = [](double angle) {
-      return std::round(angle / radians_per_degree * 1e4) / 1e4;
+      return std::round(angle / radians_per_degree * 1e4) / 1e4 + 0.0;  // never −0
     };
     Region cap{degrees(std::atan2(z, std::hypot(x, y))), degrees(std::atan2(y, x)), 0};
     const Direction centre = direction_of(cap.latitude, cap.longitude);
@@ -110,24 +104,6 @@ bool is_walked(const SpectrumTerm& term) { return !std::holds_alternative<Band>(
 
 }  // namespace
 
-// The rougher a field is at that distance, the more rings must lie between two points. So they must
-// if the points are all but independent, lest their stencils overlap. On a plane, this rule holds
-// the error to about 2.4% for Matérn fields of any range, with ν from 0.5 to 5.
-double resolution_km_for(const Spectrum& spectrum, double angle) {
-  std::array<double, 2> semivariances{};
-  double variance = 0;
-  for (const SpectrumTerm& term : spectrum.terms()) {
-    if (!is_walked(term)) continue;
-    semivariances[0] += semivariance(term, angle / 2);
-    semivariances[1] += semivariance(term, angle);
-    variance += term.variance;
-  }
-  const double exponent = std::log2(semivariances[1] / semivariances[0]);
-  return earth_radius_km * angle /
-         std::max(std::clamp(1.65 - 0.64 * (exponent - 1), 1.1, 1.65),
-                  2.5 * std::pow(semivariances[1] / variance, 0.2));
-}
-
 std::optional<Region> cap_around(const Mesh& mesh) {
   const Region cap = smallest_cap(mesh);
   return radius_of(cap) < widest_cap ? std::optional(cap) : std::nullopt;
@@ -168,32 +144,18 @@ PointDesign::PointDesign(const Spectrum& spectrum, Grid points) : grid(std::move
   if (!grid.region())
     grid = grid.with_region(mesh.latitudes.empty() ? whole_sphere : smallest_cap(mesh));
 
-  const auto pair = PointTree(mesh).closest_pair();
-  const double closest =
-      pair ? angle_between(mesh.direction((*pair)[0]), mesh.direction((*pair)[1])) : 1;
-  const double coarsest = earth_radius_km * radius_of(*grid.region()) / fewest_intervals;
-  const double needed = with_three_digits(
-      pair ? std::min(resolution_km_for(spectrum, closest), coarsest) : coarsest, std::floor);
+  const auto pair = closest_pair(spectrum, mesh.latitudes, mesh.longitudes);
   if (!grid.resolution_km()) {
-    const double budgeted = budgeted_resolution_km(*grid.region(), mesh.size());
-    grid = grid.with_resolution(std::max(needed, with_three_digits(budgeted, std::ceil)));
+    const double coarsest = with_three_digits(
+        earth_radius_km * radius_of(*grid.region()) / fewest_intervals, std::floor);
+    const double budgeted =
+        with_three_digits(budgeted_resolution_km(*grid.region(), mesh.size()), std::ceil);
+    grid = grid.with_resolution(
+        std::max(pair ? std::min(pair->resolution_km, coarsest) : coarsest, budgeted));
   }
   walks = walks_grid(*grid.region(), *grid.resolution_km());
-
-  const double shortfall = earth_radius_km * walks->spacing() / needed;
-  if (!pair || shortfall < 1.02) return;
-  const bool curable = needed >= limits::finest_resolution_km &&
-                       shortfall * static_cast<double>(walks->rings) < limits::rings;
-  notices.push_back(fmt::format(
-      "points {} and {} (from 0) are {:.3g} km apart, too close for grid.resolution_km = {}: each "
-      "has the right variance, but the mean squared difference of such pairs may be off by more "
-      "than 3%; {}",
-      std::min((*pair)[0], (*pair)[1]), std::max((*pair)[0], (*pair)[1]), earth_radius_km * closest,
-      *grid.resolution_km(),
-      curable ? fmt::format("set it to {}, which takes up to {:.{}f} times the work", needed,
-                            shortfall * shortfall, shortfall < 3 ? 1 : 0)
-              : "no resolution within the limits cures that, so merge such points, or give the "
-                "spectrum a band limit with spectrum.lmax"));
+  if (const auto notice = pair ? closeness_notice(*this, *pair) : std::nullopt)
+    notices.push_back(*notice);
 }
 
 }  // namespace ringwalk

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -9,9 +10,6 @@
 #include "ringwalk/spectrum.hpp"
 
 namespace ringwalk {
-
-/// The largest relative error that is accepted in the mean squared difference of neighbours.
-inline constexpr double allowed_point_roughness = 0.03;
 
 struct PointDesign {
   /// Throws InputError if a default is needed and there are no points to take it from.
@@ -24,9 +22,6 @@ struct PointDesign {
   std::optional<HiddenGrid> walks;
   std::vector<std::string> notices;
 };
-
-/// The resolution that two points need, at an angle from one another.
-double resolution_km_for(const Spectrum& spectrum, double angle);
 
 /// A small cap that holds all the points; none if they are spread over the sphere.
 std::optional<Region> cap_around(const Mesh& mesh);

@@ -19,11 +19,11 @@ std::array<float, 3> in_floats(const Direction& x) {
 
 }  // namespace
 
-PointTree::PointTree(const Mesh& mesh) {
-  entries_.reserve(mesh.latitudes.size());
-  for (std::uint32_t i = 0; i < mesh.latitudes.size(); ++i) {
-    if (!mesh.masked(i))
-      entries_.push_back({in_floats(direction_of(mesh.latitudes[i], mesh.longitudes[i])), i});
+PointTree::PointTree(std::span<const double> latitudes, std::span<const double> longitudes) {
+  entries_.reserve(latitudes.size());
+  for (std::uint32_t i = 0; i < latitudes.size(); ++i) {
+    if (!std::isnan(latitudes[i]))
+      entries_.push_back({in_floats(direction_of(latitudes[i], longitudes[i])), i});
   }
   boxes_.resize(2 * std::bit_ceil(entries_.size() / leaf_entries + 1));
   if (!entries_.empty()) build(1, 0, entries_.size());

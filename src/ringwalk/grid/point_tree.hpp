@@ -4,9 +4,9 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
-#include "ringwalk/grid/mesh.hpp"
 #include "ringwalk/grid/sphere.hpp"
 
 namespace ringwalk {
@@ -18,7 +18,8 @@ inline constexpr double same_point = 1e-6;
 /// Distances are good to 1e-7 radians. Masked points are left out.
 class PointTree {
  public:
-  explicit PointTree(const Mesh& mesh);
+  /// In degrees.
+  PointTree(std::span<const double> latitudes, std::span<const double> longitudes);
 
   /// The nearest point that is from `least` to `most` radians away.
   [[nodiscard]] std::optional<std::int64_t> nearest(const Direction& to, double least = 0,

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 
+#include "ringwalk/design/close_pairs.hpp"
 #include "ringwalk/design/model.hpp"
 #include "ringwalk/points/band_grid.hpp"
 
@@ -135,6 +136,21 @@ std::int64_t PointMaker::stream(const Ensemble& ensemble, Range maps,
     take(lot, {lot_.data(), lot_.data() + lot.size() * *count_});
   }
   return maps.size();
+}
+
+std::string closeness_notice_of_all(const PointMaker& maker, std::span<const double> latitudes,
+                                    std::span<const double> longitudes) {
+  const Design& design = maker.design();
+  const Ranks& world = maker.world();
+  if (design.walks.empty()) return "";
+  std::optional<ClosePair> pair;
+  world.together([&] { pair = closest_pair(design.spectrum, latitudes, longitudes); });
+  // The closest pair of all ranks has the cure for all.
+  const std::int64_t need = pair ? std::llround(1e6 * pair->resolution_km) : INT64_MAX;
+  const auto rank = static_cast<int>(world.min(need == world.min(need) ? world.rank() : INT32_MAX));
+  std::string notice = pair ? closeness_notice(*design.points, *pair).value_or("") : "";
+  if (!notice.empty() && world.size() > 1) notice = fmt::format("on rank {}, {}", rank, notice);
+  return world.broadcast(notice, rank);
 }
 
 std::string describe_hidden_grids(const Design& design) {

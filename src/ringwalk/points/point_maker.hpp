@@ -60,6 +60,10 @@ class PointMaker {
   StageTimes times_;
 };
 
+/// Collective. The notice on the closest of any rank's own points, or "" if none is needed.
+std::string closeness_notice_of_all(const PointMaker& maker, std::span<const double> latitudes,
+                                    std::span<const double> longitudes);
+
 /// For the user.
 std::string describe_hidden_grids(const Design& design);
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "ringwalk/arrays/map_maker.hpp"
 #include "ringwalk/limits.hpp"
 #include "ringwalk/parallel/communicator.hpp"
-#include "ringwalk/pipeline/map_maker.hpp"
 
 namespace ringwalk {
 namespace {

@@ -1,4 +1,4 @@
-#include "ringwalk/pipeline/map_maker.hpp"
+#include "ringwalk/arrays/map_maker.hpp"
 
 #include <fmt/format.h>
 
@@ -126,6 +126,8 @@ void MapMaker::select_points(std::span<const double> latitudes, std::span<const 
                              Masks masks) {
   if (!points_) throw InputError("grid", "select_points needs a grid whose type is points");
   points_->select(latitudes, longitudes, masks);
+  const std::string notice = closeness_notice_of_all(*points_, latitudes, longitudes);
+  if (!notice.empty() && std::ranges::count(notices_, notice) == 0) notices_.push_back(notice);
 }
 
 std::shared_ptr<const Mesh> MapMaker::whole_mesh() const {
@@ -220,7 +222,7 @@ bool MapMaker::fill_points(const Ensemble& ensemble, Value* out,
                            const std::function<bool()>& keep_going) {
   if (!points_->count()) {
     const std::shared_ptr<const Mesh> mesh = whole_mesh();
-    select_points(mesh->latitudes, mesh->longitudes, Masks::allowed);
+    points_->select(mesh->latitudes, mesh->longitudes, Masks::allowed);
   }
   if constexpr (std::is_same_v<Value, double>) {
     return points_->fill(ensemble, ensemble.maps(), out, keep_going);
