@@ -19,7 +19,7 @@ std::vector<double> walked_covariances(const Design& design, int m,
                                        const std::vector<RingPair>& pairs) {
   const Filter filter(design, Tail(design), {m / lane_count, 1});
   std::vector<double> values;
-  for (const auto& strip : strip_moments(design, design.walks[0], filter, filter.strips[0], pairs))
+  for (const auto& strip : strip_moments(design, filter, filter.strips[0], pairs))
     values.push_back(strip.covariance[m % lane_count]);
   return values;
 }

@@ -35,7 +35,7 @@ void eliminate(Rows& rows) {
 // the weights. Returns them as (normal, ring).
 Rows weights_in_maps(const Spectrum& spectrum, const Grid& grid, const Options& options, int m) {
   const Design design(spectrum, grid, options);
-  std::vector<std::uint32_t> streams(design.walks[0].state_size());
+  std::vector<std::uint32_t> streams(design.walks[0].mixture.state_size());
   std::iota(streams.begin(), streams.end(), stream_of(NoiseUse::equator, 0));
   for (std::int64_t step = 0; step < std::ssize(design.steps); ++step)
     streams.insert(streams.end(),

@@ -116,7 +116,7 @@ TEST_CASE("the estimate matches the coefficients on random lists, and the defaul
     const double kappa = std::pow(10, uniform(-1, 2.7));
     const Spectrum spectrum = Spectrum::matern(nu, kappa).with_lmin(trial % 5 == 0 ? 3 : 0);
     const Design design(spectrum, Grid::from_latitudes(latitudes, 12), {});
-    const Design coarse = with_m_max(design, resolution_m_max(spectrum, design.grid));
+    const Design coarse = with_m_max(design, resolution_m_max(spectrum, design.grid, 1));
     const double before = implied_roughness(coarse);
     const double estimate = std::abs(estimated_roughness(coarse).value_or(Roughness{}).error);
     const double after = implied_roughness(design);
@@ -133,7 +133,7 @@ TEST_CASE("a fit follows a raised m_max, whether that was given or not") {
   const Design design(Spectrum::matern(0.5, 20),
                       Grid::from_latitudes(std::vector<double>{80, 78, 76, 75.99, 74}, 4), {});
   const Design coarse = with_m_max(design, 90);
-  CHECK(design.walks[0].state_size() > coarse.walks[0].state_size());
+  CHECK(design.walks[0].mixture.state_size() > coarse.walks[0].mixture.state_size());
   CHECK(implied_roughness(design) < 0.02);
   Options given;
   given.m_max = design.m_max;

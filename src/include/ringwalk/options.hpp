@@ -59,6 +59,10 @@ struct Options {
   /// Whether the spectrum is that of the lognormal maps themselves, and not that of T. It then
   /// needs a band limit.
   bool spectrum_of_field = false;
+
+  /// Version 2 makes other maps of a spectrum without a band limit, and makes them sooner. By
+  /// default 1, or 2 on points.
+  std::optional<int> noise_version{};
 };
 
 }  // namespace ringwalk

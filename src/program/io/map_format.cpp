@@ -11,7 +11,8 @@ namespace {
 
 // The earliest that can hold the maps, so that earlier releases read all that they can.
 int format_of(const Config& config) {
-  if (config.design.points || !Axes(config.design).fields.empty()) return 3;
+  const Design& design = config.design;
+  if (design.points || design.noise_version > 1 || !Axes(design).fields.empty()) return 3;
   return config.time ? 2 : 1;
 }
 
@@ -24,7 +25,7 @@ void describe_run(hid_t root, const Config& config, bool follows_cf) {
   hdf5::set_label(root, "title", "Isotropic random fields on the sphere");
   hdf5::set_label(root, "history", "Made by ringwalk from the attribute config");
   hdf5::set_integer(root, "format_version", format_of(config));
-  hdf5::set_integer(root, "noise_version", noise_version);
+  hdf5::set_integer(root, "noise_version", design.noise_version);
   hdf5::set_text(root, "ringwalk_version", RINGWALK_VERSION);
   hdf5::set_text(root, "config", config.stored_yaml());
   hdf5::set_real(root, "model_variance", map_variance(design, {}));

@@ -11,10 +11,8 @@
 
 namespace ringwalk {
 
-/// The latest format: that of files with points, layers or components.
+/// The latest format: that of files with points, layers, components or noise version 2.
 inline constexpr int format_version = 3;
-/// Changes only if the same config and seed must come to give other maps.
-inline constexpr int noise_version = 1;
 
 std::vector<hsize_t> field_shape(const Config& config);
 

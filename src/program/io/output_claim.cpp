@@ -46,11 +46,11 @@ void check_same_points(const MapReader& earlier, const std::string& file, const 
 // Checks that a file is from the same run, takes what the config leaves open, and counts its maps.
 std::int64_t take_over(const std::string& file, Config& config) {
   const MapReader earlier(file);
-  if (earlier.noise_version() != noise_version) {
+  if (earlier.noise_version() != config.design.noise_version) {
     throw InputError(
-        fmt::format("{}: has noise version {}, and this ringwalk makes {}; resume with the version "
-                    "that started it",
-                    file, earlier.noise_version(), noise_version));
+        fmt::format("cannot resume {0}: it has noise version {1}, and this run has {2}; set "
+                    "samples.noise_version to {1}, or remove that file to start again",
+                    file, earlier.noise_version(), config.design.noise_version));
   }
   check_same_points(earlier, file, config);
   if (!config.seed_given) config.set_seed(earlier.config().design.seed);

@@ -62,8 +62,9 @@ double time_all(const Communicator& world, auto&& work) {
 
 class Floor {
  public:
-  explicit Floor(const Grid& grid)
+  Floor(const Grid& grid, int noise_version)
       : grid_(grid),
+        noise_version_(noise_version),
         fft_(grid.longest_circle()),
         bins_(grid.longest_circle() / 2 + lane_count),
         pixels_(grid.longest_circle()) {}
@@ -76,7 +77,7 @@ class Floor {
         draws_[i] = {static_cast<std::uint32_t>(first + i * lane_count),
                      stream_of(NoiseUse::tail, ring), static_cast<std::uint64_t>(sample)};
       }
-      draw_normals(0, std::span(draws_).first(count), noise_.data());
+      walk_normals(noise_version_)(0, std::span(draws_).first(count), noise_.data());
       for (std::int64_t i = 0; i < count; ++i) {
         // Any order of the normals will do, so the floor pays for no shuffle.
         std::memcpy(fftw::native(&bins_[first + i * lane_count]), &noise_[i], sizeof(ComplexLanes));
@@ -90,6 +91,7 @@ class Floor {
   std::array<ComplexLanes, 16> noise_;
   std::array<Draw, 16> draws_{};
   const Grid& grid_;
+  int noise_version_;
   RingFft fft_;
   fftw::Array<std::complex<double>> bins_;
   fftw::Array<double> pixels_;
@@ -151,7 +153,7 @@ double bench_floor(const Config& config, const Communicator& world) {
       decompose(workload_of(config.design, config.ensemble(), {}), {}, {}).batch_size;  // as bench
   world.together([&] {
     sink.emplace(grid, maps);
-    floor.emplace(grid);
+    floor.emplace(grid, config.design.noise_version);
   });
   const Range rings = Range{0, std::ssize(grid.rings())}.part(world.rank(), world.size());
   const auto make_maps = [&](std::int64_t count) {

@@ -20,7 +20,15 @@ constexpr double rounding = 1e-8;
 double unwalked_share(Design design) {
   if (!design.tail && !design.unwalked_peaks().empty()) return 1;  // the formula may diverge
   design.tail = true;
-  design.steps = {design.steps.front()};
+  const auto first_wavenumber = [&](std::int64_t step) {
+    return static_cast<double>(design.last_mode(step) + 1) / std::sin(design.steps[step].theta);
+  };
+  std::int64_t worst = 0;
+  for (std::int64_t step = 1; step < std::ssize(design.steps); ++step) {
+    if (first_wavenumber(step) < first_wavenumber(worst)) worst = step;
+  }
+  design.last_modes = {design.last_mode(worst)};
+  design.steps = {design.steps[worst]};
   design.steps[0].ring_sizes = {1, 1};
   double variance = 0;
   for (std::size_t part = 0; part < design.walks.size(); ++part) {
@@ -30,6 +38,18 @@ double unwalked_share(Design design) {
   }
   const double share = variance / design.spectrum.variance();
   return share <= 1 ? share : 1;
+}
+
+// What the Matérn fits can be off by in a covariance. A graded fit's tolerance rises as the
+// variance that is left falls, so that each e-fold of that adds as much, until it reaches 1%.
+double fit_allowance(const Design& design) {
+  double largest = 0;
+  for (const WalkedPart& part : design.walks) {
+    const double tolerance = part.mixture.tolerance;
+    if (part.mixture.fit_error > 0)
+      largest = std::max(largest, tolerance * (1 + std::log(Mixture().tolerance / tolerance)));
+  }
+  return std::min(largest, design.fit_error());
 }
 
 // The share of the variance that the modes below lmin can have beyond their harmonic sum.
@@ -172,7 +192,8 @@ ExactCheck check_exactly(const Design& design, const Implied& implied, const Ran
 
   const double share = order_one ? 0 : unwalked_share(design);
   const double remainder = order_one ? 0 : remainder_share(design);
-  const double within_ring = design.tail ? std::min(1.5, 10 / std::pow(design.m_max + 1, 2)) : 1.5;
+  const std::int64_t fewest_modes = design.last_mode(std::ssize(design.steps) - 1) + 1;
+  const double within_ring = design.tail ? std::min(1.5, 10 / std::pow(fewest_modes, 2)) : 1.5;
   std::vector<double> angles;
   for (std::size_t i = 0; i < pairs.size(); ++i) {
     const bool one_ring = pairs[i].a.ring == pairs[i].b.ring;
@@ -182,7 +203,7 @@ ExactCheck check_exactly(const Design& design, const Implied& implied, const Ran
                   : (one_ring ? within_ring * share + 0.01 * remainder : 1.5 * share + remainder);
     angles.push_back(rounded(angle_between(design.grid, pairs[i])));
     check.pairs.push_back({pairs[i], angles.back(), 0, moments[i].covariance, 0,
-                           rounding + design.fit_error() + explained});
+                           rounding + fit_allowance(design) + explained});
     for (std::size_t p = 0; p < parts.size(); ++p)
       check.parts[p].pairs.push_back(parts[p].pairs[i]);
   }

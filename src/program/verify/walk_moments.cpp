@@ -75,9 +75,8 @@ void add_row(const Response& a, const Response& b, bool equator, MomentsOf<Lanes
 
 }  // namespace
 
-std::vector<MomentsOf<Lanes>> strip_moments(const Design& design, const WalkedPart& part,
-                                            const Filter& filter, const Strip& strip,
-                                            std::span<const RingPair> pairs) {
+std::vector<MomentsOf<Lanes>> strip_moments(const Design& design, const Filter& filter,
+                                            const Strip& strip, std::span<const RingPair> pairs) {
   const std::vector<RingPlace> places = ring_places(design.steps);
   std::map<std::int64_t, Response> responses;
   const auto response_of = [&](std::int64_t ring) {
@@ -87,10 +86,10 @@ std::vector<MomentsOf<Lanes>> strip_moments(const Design& design, const WalkedPa
   std::vector<std::pair<Response*, Response*>> ends;
   for (const auto& [a, b] : pairs) ends.emplace_back(response_of(a), response_of(b));
 
-  const std::vector<int> orders = part.mixture.orders();
-  std::vector<Lanes> gains(part.gain_count());
+  const Panel& panel = filter.panels[strip.panel];
+  std::vector<Lanes> gains(panel.gain_count);
   std::vector<MomentsOf<Lanes>> sums(pairs.size());
-  for (std::int64_t row = std::ssize(design.steps); row >= 0; --row) {
+  for (std::int64_t row = strip.steps; row >= 0; --row) {
     bool expanded = false;
     for (auto& [ring, response] : responses) {
       const bool was_active =
@@ -100,7 +99,7 @@ std::vector<MomentsOf<Lanes>> strip_moments(const Design& design, const WalkedPa
         continue;
       }
       if (!std::exchange(expanded, true)) filter.gains(strip, row, gains);
-      response.step_back(row, orders, gains);
+      response.step_back(row, panel.orders, gains);
     }
     for (std::size_t i = 0; expanded && i < ends.size(); ++i) {
       const auto [a, b] = ends[i];
@@ -120,7 +119,7 @@ void add_walk(const Design& design, const Tail& tail, const Filter& filter, Four
     const auto tail_of = [&](std::int64_t ring) {
       return ring_tail(design, tail, strip, ring, places[ring]);
     };
-    auto modes = strip_moments(design, tail.part(), filter, strip, sum.ring_pairs());
+    auto modes = strip_moments(design, filter, strip, sum.ring_pairs());
     for (std::size_t i = 0; i < modes.size(); ++i) {
       auto& [covariance, semivariance] = modes[i];
       const auto [a, b] = sum.ring_pairs()[i];

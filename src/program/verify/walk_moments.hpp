@@ -10,9 +10,8 @@
 namespace ringwalk {
 
 /// Those of g_m as the walk makes it, for the modes of one strip and each pair of rings.
-std::vector<MomentsOf<Lanes>> strip_moments(const Design& design, const WalkedPart& part,
-                                            const Filter& filter, const Strip& strip,
-                                            std::span<const RingPair> pairs);
+std::vector<MomentsOf<Lanes>> strip_moments(const Design& design, const Filter& filter,
+                                            const Strip& strip, std::span<const RingPair> pairs);
 
 /// Adds the filter's strips, with the tail of their bins where that is drawn ring by ring.
 void add_walk(const Design& design, const Tail& tail, const Filter& filter, FourierSum& sum);

@@ -20,6 +20,21 @@ namespace {
 using config::Node;
 using config::Section;
 
+void remove_keys(Node& map, const Section::Keys& keys) {
+  std::erase_if(map.children, [&](const Node& n) { return std::ranges::count(keys, n.key) > 0; });
+}
+
+Section samples_of(Section& root) {
+  return root.section("samples", {"count", "first", "seed", "noise_version"});
+}
+
+// Earlier releases do not know the key, and can read a config of version 1 without it.
+void store_noise_version(const Design& design, Section& root) {
+  samples_of(root).whole("noise_version", design.noise_version);
+  if (design.noise_version == 1 && !design.points)
+    remove_keys(root.at("samples"), {"noise_version"});
+}
+
 // An infinite bound leaves that side open.
 double read_bound(Node& bound) {
   for (const std::string_view word : {".inf", "+.inf", "-.inf", "inf", "+inf", "-inf"}) {
@@ -56,14 +71,18 @@ Design read_design(Section& root, config::Reading& reading, const std::optional<
   options.spectrum_of_field =
       field.has("spectrum_of") && field.choice("spectrum_of", {"gaussian", "field"}) == 1;
   if (field.has("clip")) options.clip = read_clip(field.at("clip"));
-  Section modes = root.section("modes", {"m_max", "tail"});
+  const Section::Keys mode_keys{"m_max", "tail"};
+  Section modes = root.section("modes", mode_keys);
   if (modes.has("m_max")) options.m_max = modes.whole("m_max");
   options.tail = modes.flag("tail", true);
+  if (Section samples = samples_of(root); samples.has("noise_version"))
+    options.noise_version = static_cast<int>(samples.whole("noise_version"));
 
   Design design(spectrum, grid, options);
-  modes.whole("m_max", design.m_max);
+  root.section("modes", mode_keys).whole("m_max", design.m_max);
   if (design.layer_means.empty())
     root.section("field", field_keys).real("mean", fmt::format("{}", design.mean));
+  store_noise_version(design, root);
   store_point_defaults(design.grid, root.at("grid"));
   design.notices.insert(design.notices.begin(), reading.notices.begin(), reading.notices.end());
   return design;
@@ -129,7 +148,7 @@ Config read_sections(Node& tree, const TableFolder& tables) {
   Config config{read_design(root, reading, time), {}, {}, {}, false, {}, time};
   config.m_max_given = m_max_given;
   config.readings = reading.readings;
-  read_samples(root.section("samples", {"count", "first", "seed"}), config);
+  read_samples(samples_of(root), config);
   read_output(root.section("output", {"path", "precision"}), config);
   config.sharing = read_sharing(root.section("parallel", {"ranks_per_map", "threads"}));
   // It changes no map, so the files of two runs should not differ by it.
@@ -151,10 +170,6 @@ std::string storable_path(std::string path) {
     std::ranges::replace_if(
         path, [](unsigned char c) { return c > '~'; }, '_');
   return path;
-}
-
-void remove_keys(Node& map, const Section::Keys& keys) {
-  std::erase_if(map.children, [&](const Node& n) { return std::ranges::count(keys, n.key) > 0; });
 }
 
 }  // namespace

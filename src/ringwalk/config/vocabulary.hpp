@@ -29,7 +29,7 @@ inline constexpr auto homes = std::to_array<Home>({
     {"time", "step_hours count first start"},
     {"modes", "m_max tail"},
     {"field", "distribution mean clip spectrum_of"},
-    {"samples", "count first seed"},
+    {"samples", "count first seed noise_version"},
     {"parallel", "ranks_per_map threads"},
     {"output", "path precision"},
 });

@@ -4,12 +4,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numbers>
 
 #include "ringwalk/design/fade.hpp"
 #include "ringwalk/design/layers.hpp"
 #include "ringwalk/design/model.hpp"
 #include "ringwalk/design/modes.hpp"
+#include "ringwalk/design/thinning.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/kernels/lanes.hpp"
 #include "ringwalk/limits.hpp"
@@ -17,6 +19,12 @@
 
 namespace ringwalk {
 namespace {
+
+int checked_noise_version(int version) {
+  if (version == 1 || version == 2) return version;
+  throw InputError("samples.noise_version",
+                   fmt::format("samples.noise_version is {}; choose 1 or 2", version));
+}
 
 void check_modes(const Design& design) {
   const std::int64_t half_ring = design.tail ? design.grid.longest_circle() / 2 : 0;
@@ -158,8 +166,9 @@ Design::Design(Spectrum model, Grid pixels, const Options& options)
       points(pixels.mesh() ? std::optional(PointDesign(spectrum, pixels)) : std::nullopt),
       grid(points ? points->rings() : std::move(pixels)),  // until the last line
       seed(options.seed),
+      noise_version(checked_noise_version(options.noise_version.value_or(points ? 2 : 1))),
       m_max(options.m_max.value_or(points ? hidden_m_max(spectrum, grid)
-                                          : resolution_m_max(spectrum, grid))),
+                                          : resolution_m_max(spectrum, grid, noise_version))),
       tail(options.tail && std::isfinite(spectrum.variance())),
       distribution(options.distribution),
       mean(options.mean.value_or(distribution == Distribution::gaussian ? 0 : 1)),
@@ -190,6 +199,7 @@ Design::Design(Spectrum model, Grid pixels, const Options& options)
     if (!points) suit_uneven_rings(*this, options.m_max.has_value());
     note_peaks(*this);
   }
+  if (noise_version > 1) thin_walks(*this);
   points ? take_points(*this) : note_band_limit(*this);
 }
 
@@ -221,14 +231,17 @@ void Design::make_raw() {
 }
 
 std::vector<Design::Peak> Design::unwalked_peaks() const {
+  return peaks_above(static_cast<double>(m_max) + 0.5);
+}
+
+std::vector<Design::Peak> Design::peaks_above(double degree) const {
   std::vector<Peak> peaks;
   for (const WalkedPart& walk : walks) {
     for (const Component& component : walk.mixture.components) {
       for (const auto root : component.p.roots()) {
-        const auto degree = std::sqrt(root + 0.25);
-        const Peak peak{degree.real(), std::abs(degree.imag())};
-        if (peak.degree >= static_cast<double>(m_max) + 0.5 && peak.half_width <= peak.degree / 2)
-          peaks.push_back(peak);
+        const auto pole = std::sqrt(root + 0.25);
+        const Peak peak{pole.real(), std::abs(pole.imag())};
+        if (peak.degree >= degree && peak.half_width <= peak.degree / 2) peaks.push_back(peak);
       }
     }
   }
@@ -237,7 +250,11 @@ std::vector<Design::Peak> Design::unwalked_peaks() const {
 
 double Design::fit_error() const {
   double largest = 0;
-  for (const WalkedPart& walk : walks) largest = std::max(largest, walk.mixture.fit_error);
+  for (const WalkedPart& walk : walks) {
+    largest = std::max(largest, walk.mixture.fit_error);
+    for (const WalkedPart::Fit& fit : walk.higher_fits)
+      largest = std::max(largest, fit.mixture.fit_error);
+  }
   return largest;
 }
 
@@ -245,7 +262,14 @@ std::int64_t Design::lmax() const {
   return bands.empty() ? 0 : std::ranges::max_element(bands, {}, &BandPart::lmax)->lmax();
 }
 
-std::int64_t Design::highest_mode() const { return std::max(walks.empty() ? 0 : m_max, lmax()); }
+std::int64_t Design::highest_mode(std::int64_t step) const {
+  return std::max(walks.empty() ? 0 : last_mode(step), lmax());
+}
+
+std::int64_t Design::steps_of(std::int64_t m) const {
+  if (last_modes.empty()) return std::ssize(steps);
+  return std::ranges::upper_bound(last_modes, m, std::greater{}) - last_modes.begin();
+}
 
 std::int64_t Design::strip_count() const { return m_max / lane_count + 1; }
 

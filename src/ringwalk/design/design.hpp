@@ -33,7 +33,8 @@ struct Design {
     double degree;
     double half_width;
   };
-  /// The peaks of the walked parts' C_l above m_max.
+  /// The peaks of the walked parts' C_l from a degree up, and those above m_max.
+  [[nodiscard]] std::vector<Peak> peaks_above(double degree) const;
   [[nodiscard]] std::vector<Peak> unwalked_peaks() const;
   /// The largest relative error in C_l of any Matérn fit; 0 if none was needed.
   [[nodiscard]] double fit_error() const;
@@ -51,8 +52,14 @@ struct Design {
 
   /// The highest band limit of any part; 0 if none has one.
   [[nodiscard]] std::int64_t lmax() const;
-  /// The highest m of any source.
-  [[nodiscard]] std::int64_t highest_mode() const;
+  /// The highest m of any source, from a step on.
+  [[nodiscard]] std::int64_t highest_mode(std::int64_t step = 0) const;
+  /// The highest m that is walked on a step. The tail has the others.
+  [[nodiscard]] std::int64_t last_mode(std::int64_t step) const {
+    return last_modes.empty() ? m_max : last_modes[step];
+  }
+  /// For how many steps a mode up to m_max is walked.
+  [[nodiscard]] std::int64_t steps_of(std::int64_t m) const;
   /// The walked modes are handled in so many strips of lane_count.
   [[nodiscard]] std::int64_t strip_count() const;
   /// A walked part with an lmin gets its modes m < lmin from a harmonic sum, up to this degree.
@@ -69,6 +76,7 @@ struct Design {
   std::optional<PointDesign> points;       ///< for such a grid; `steps` are then its hidden rings'
   Grid grid;
   std::uint64_t seed;
+  int noise_version;
   std::int64_t m_max;  ///< of the walked parts
   bool tail;
   Distribution distribution;
@@ -79,6 +87,7 @@ struct Design {
   std::optional<Layers> layers;
   std::vector<std::string> components;  ///< none for a scalar
   std::vector<Step> steps;
+  std::vector<std::int64_t> last_modes;  ///< falling from step to step; none if all are m_max
   std::vector<WalkedPart> walks;
   std::vector<BandPart> bands;
   std::vector<std::string> notices;  ///< what the user should know, though it is no error

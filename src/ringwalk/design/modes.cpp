@@ -39,7 +39,7 @@ double finest_resolution(const Grid& grid) {
 // pipeline's costs, they must not follow its tuning.
 double nominal_work(const Design& design, std::span<const WalkedPart> walks, std::int64_t m_max) {
   double per_mode_and_step = 0;
-  for (const WalkedPart& part : walks) per_mode_and_step += 9 + 0.25 * part.gain_count();
+  for (const WalkedPart& part : walks) per_mode_and_step += 9 + 0.25 * part.mixture.gain_count();
   return per_mode_and_step * static_cast<double>((m_max + 1) * std::ssize(design.steps)) +
          2 * static_cast<double>(pixels_on(design.steps));
 }
@@ -58,7 +58,7 @@ std::vector<std::int64_t> round_values_above(std::int64_t from) {
 // The fits of a regular grid always do, and those of a list stay until its m_max is raised.
 std::int64_t refinable_above(const Design& design) {
   return design.grid.kind() == Grid::Kind::rings && design.fit_error() > 0
-             ? resolution_m_max(design.spectrum, design.grid)
+             ? resolution_m_max(design.spectrum, design.grid, design.noise_version)
              : limits::m_max;
 }
 
@@ -104,9 +104,9 @@ class ModeChoice {
     if (m_max <= refinable_above_ || !exceeds(coarse_, m_max, allowed_roughness)) return coarse_;
     if (!refined_) {
       const double resolution = std::min<double>(finest_resolution(design_.grid), limits::m_max);
-      refined_.emplace(
-          design_.spectrum, design_.grid,
-          walked_parts(design_.spectrum, design_.step_hours, 4 * resolution, 4 * resolution + 8));
+      refined_.emplace(design_.spectrum, design_.grid,
+                       walked_parts(design_.spectrum, design_.step_hours, design_.noise_version,
+                                    4 * resolution, 4 * resolution + 8));
     }
     return *refined_;
   }
@@ -154,20 +154,26 @@ std::int64_t highest_walked_lmin(const Spectrum& spectrum) {
   return highest;
 }
 
-std::int64_t resolution_m_max(const Spectrum& spectrum, const Grid& grid) {
+std::int64_t resolution_m_max(const Spectrum& spectrum, const Grid& grid, int noise_version) {
+  // Where the graded fit leaves the tail as the largest error, a few more modes nearly halve it.
+  const bool rough =
+      noise_version > 1 && std::ranges::any_of(spectrum.terms(), [](const auto& term) {
+        const auto* matern = std::get_if<Matern>(&term.shape);
+        return matern != nullptr && matern->alpha < 2;
+      });
   const std::int64_t least = std::max(grid.longest_circle() / 2, 4 * highest_walked_lmin(spectrum));
-  return std::clamp(grid.resolution(), least, limits::m_max);
+  return std::clamp(grid.resolution() + (rough ? grid.resolution() / 8 : 0), least, limits::m_max);
 }
 
 std::vector<WalkedPart> resolution_walks(const Design& design) {
   const double resolution = fitted_resolution(design.grid);
-  return walked_parts(design.spectrum, design.step_hours, 2 * resolution,
+  return walked_parts(design.spectrum, design.step_hours, design.noise_version, 2 * resolution,
                       fine_degree(design.steps, resolution));
 }
 
 bool has_refined_fits(const Design& design) {
   const auto fit = [](const WalkedPart& part) {
-    return std::pair(part.state_size(), part.mixture.power(0.5));
+    return std::pair(part.mixture.state_size(), part.mixture.power(0.5));
   };
   return design.m_max > refinable_above(design) &&
          !std::ranges::equal(design.walks, resolution_walks(design), {}, fit, fit);

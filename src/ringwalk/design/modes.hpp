@@ -16,7 +16,7 @@ namespace ringwalk {
 std::int64_t highest_walked_lmin(const Spectrum& spectrum);
 
 /// The m_max that suits the grid's resolution.
-std::int64_t resolution_m_max(const Spectrum& spectrum, const Grid& grid);
+std::int64_t resolution_m_max(const Spectrum& spectrum, const Grid& grid, int noise_version);
 /// The walked parts, fitted for the grid's resolution.
 std::vector<WalkedPart> resolution_walks(const Design& design);
 

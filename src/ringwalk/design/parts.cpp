@@ -127,15 +127,16 @@ BandFactor factor_of(std::span<const SpectrumTerm> terms, std::int64_t lmax) {
 }  // namespace
 
 std::vector<WalkedPart> walked_parts(const Spectrum& spectrum, std::optional<double> step_hours,
-                                     double fitted_degree, double fine_degree) {
+                                     int noise_version, double fitted_degree, double fine_degree) {
   std::vector<WalkedPart> parts;
   for (const auto& [noise, first, terms, places] :
        group_terms(spectrum, NoiseName::Kind::walk, step_hours)) {
     std::ranges::for_each(terms, check_walkable);
     double variance = 0;
     for (const SpectrumTerm& term : terms) variance += term.variance;
-    parts.push_back({markov_mixture(terms, fitted_degree, fine_degree), variance, terms[0].lmin,
-                     noise, places});
+    parts.push_back({noise_version == 1 ? markov_mixture(terms, fitted_degree, fine_degree)
+                                        : graded_mixture(terms, 0, fine_degree),
+                     variance, terms[0].lmin, noise, places, fine_degree});
   }
   return parts;
 }

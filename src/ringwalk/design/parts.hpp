@@ -24,22 +24,26 @@ struct NoiseName {
 /// The terms without a band limit that have one lmin, one timescale and one layering. One walk
 /// draws them all.
 struct WalkedPart {
-  Mixture mixture;
+  /// Mode m sees only the degrees from m up, which a shorter mixture fits.
+  struct Fit {
+    std::int64_t first_mode;
+    Mixture mixture;
+  };
+
+  Mixture mixture;  ///< for all degrees: that of the lowest modes, and of the tail
   double variance;
   std::int64_t lmin;
   NoiseName noise;
-  std::vector<int> terms{};  ///< their places in the spectrum, from 1
+  std::vector<int> terms{};        ///< their places in the spectrum, from 1
+  double fine_degree = 0;          ///< of its fits
+  std::vector<Fit> higher_fits{};  ///< by falling first mode
 
-  /// The numbers that make one step of one mode: σ, and A and K of each component.
-  [[nodiscard]] int gain_count() const {
-    int count = 1;
-    for (const int order : mixture.orders()) count += order * (order + 1);
-    return count;
-  }
-  [[nodiscard]] int state_size() const {
-    int size = 0;
-    for (const int order : mixture.orders()) size += order;
-    return size;
+  /// The mixture that a mode is walked with.
+  [[nodiscard]] const Mixture& mixture_of(std::int64_t m) const {
+    for (const Fit& fit : higher_fits) {
+      if (m >= fit.first_mode) return fit.mixture;
+    }
+    return mixture;
   }
 };
 
@@ -73,7 +77,7 @@ struct BandPart {
 
 /// `step_hours` is set in a field with time. The degrees are those of markov_mixture().
 std::vector<WalkedPart> walked_parts(const Spectrum& spectrum, std::optional<double> step_hours,
-                                     double fitted_degree, double fine_degree);
+                                     int noise_version, double fitted_degree, double fine_degree);
 std::vector<BandPart> band_parts(const Spectrum& spectrum, std::optional<double> step_hours);
 
 }  // namespace ringwalk

@@ -25,7 +25,8 @@ Filter::Filter(const Design& design, const Tail& tail, Progression own, const Ra
       const Lanes amplitude = each_lane([&](int lane) {
         return first + lane == 0 ? 1.0 : (first + lane <= design.m_max ? std::sqrt(0.5) : 0.0);
       });
-      strips.push_back({panels[panel].basis(own[i]), amplitude, first, panel});
+      strips.push_back(
+          {panels[panel].basis(own[i]), amplitude, first, design.steps_of(first), panel});
     }
   });
 }

@@ -18,6 +18,7 @@ struct Strip {
   /// for the others; 0 beyond m_max.
   Lanes amplitude;
   std::int64_t first_mode;
+  std::int64_t steps;  ///< that it is walked for; the tail has it on the others
   std::size_t panel;
 };
 

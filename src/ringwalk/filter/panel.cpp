@@ -111,11 +111,13 @@ int terms_within(const Lanes& size, double tolerance) {
 
 }  // namespace
 
-Panel::Panel(Range own, int gains, std::int64_t rows)
+Panel::Panel(const Design& design, const WalkedPart& part, Range own)
     : strips(own),
-      gain_count(gains),
-      memory(std::make_unique<HugePages>(rows * gains * std::int64_t{sizeof(Lanes)})),
-      series(memory->as<double>(), rows * gains * lane_count),
+      orders(part.mixture_of(own.begin * lane_count).orders()),
+      gain_count(part.mixture_of(own.begin * lane_count).gain_count()),
+      rows(design.steps_of(own.begin * lane_count) + 1),
+      memory(std::make_unique<HugePages>(rows * gain_count * std::int64_t{sizeof(Lanes)})),
+      series(memory->as<double>(), rows * gain_count * lane_count),
       starts(rows + 1) {}
 
 chebyshev::Basis Panel::basis(std::int64_t strip) const {
@@ -130,10 +132,11 @@ chebyshev::Basis Panel::basis(std::int64_t strip) const {
 }
 
 std::vector<Range> nominal_panels(const Design& design, const WalkedPart& part) {
-  // The gains vary fastest with m at the grid scale, so panels widen from there downward.
   std::set<std::int64_t> edges{0};
+  for (const WalkedPart::Fit& fit : part.higher_fits) edges.insert(fit.first_mode / lane_count);
+  // The gains vary fastest with m at the grid scale, so panels widen from there downward.
   std::int64_t percent = 130;
-  for (std::int64_t edge = design.strip_count() - 1; edge > 0;) {
+  for (std::int64_t edge = design.strip_count() - 1; edge > 0 && part.higher_fits.empty();) {
     edges.insert(edge);
     edge = std::min(divide_up(100 * edge, percent), edge - 1);
     percent = std::min<std::int64_t>(percent + 35, 250);
@@ -158,12 +161,14 @@ std::vector<Range> nominal_panels(const Design& design, const WalkedPart& part) 
   return panels;
 }
 
-double panel_cost(const Design& design, Range strips) {
+double panel_cost(const Design& design, const WalkedPart& part, Range strips) {
   // Higher modes need more sub-steps from one ring to the next, and the lowest need all columns of
   // the transfer matrix. A lone strip needs no series.
   const double height =
       static_cast<double>(strips.end * lane_count) / static_cast<double>(2 * design.steps.size());
-  return (height < 0.05 ? 1.5 : 1 + 0.7 * height) * (strips.size() == 1 ? 0.8 : 1);
+  const std::int64_t first = strips.begin * lane_count;
+  return (height < 0.05 ? 1.5 : 1 + 0.7 * height) * (strips.size() == 1 ? 0.8 : 1) *
+         static_cast<double>(design.steps_of(first) * part.mixture_of(first).gain_count());
 }
 
 std::optional<Panel> fit_panel(const Design& design, const Tail& tail, Range strips,
@@ -171,21 +176,22 @@ std::optional<Panel> fit_panel(const Design& design, const Tail& tail, Range str
                                const std::function<void()>& pause) {
   const WalkedPart& part = tail.part();
   const Lanes m = node_modes(strips, design.m_max);
-  std::vector<double> theta(design.steps.size());
-  std::ranges::transform(design.steps, theta.begin(), &Step::theta);
-  sweep(part.mixture.components, m, theta, transitions, pause);
+  const Mixture& mixture = part.mixture_of(strips.begin * lane_count);
+  Panel panel(design, part, strips);
+  std::vector<double> theta(panel.rows - 1);
+  std::ranges::transform(std::span(design.steps).first(theta.size()), theta.begin(), &Step::theta);
+  sweep(mixture.components, m, theta, transitions, pause);
+  const auto components = std::span(transitions).first(mixture.components.size());
 
-  // A fitted spectrum is itself good to only 1%, and has many more gains to expand.
-  const bool fitted = part.mixture.fit_error > 0;
+  // A fitted spectrum is itself only so good, and has many more gains to expand.
+  const bool fitted = mixture.fit_error > 0;
   const double converged = fitted ? 1e-5 : 1e-10;
-  const double tolerance = fitted ? 1e-4 : 1e-11;
-  const std::int64_t rows = std::ssize(theta) + 1;
-  Panel panel(strips, part.gain_count(), rows);
-  Innovations innovations(transitions);
-  Sensitivity sensitivity(transitions);
+  const double tolerance = fitted ? mixture.tolerance / 100 : 1e-11;
+  Innovations innovations(components);
+  Sensitivity sensitivity(components);
   std::vector<Lanes> gains(panel.gain_count);
 
-  for (std::int64_t row = 0; row < rows; ++row) {
+  for (std::int64_t row = 0; row < panel.rows; ++row) {
     const Lanes tau = row == 0 ? 0 : tail.walked_variance(row - 1, m);
     if (row % 256 == 0) pause();
     innovations.next(tau, gains);

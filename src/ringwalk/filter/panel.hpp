@@ -19,10 +19,12 @@ namespace ringwalk {
 
 /// A panel of one strip has as many modes as nodes, and holds their gains as they are.
 struct Panel {
-  Panel(Range own, int gains, std::int64_t rows);
+  Panel(const Design& design, const WalkedPart& part, Range own);
 
   Range strips;
+  std::vector<int> orders;  ///< of the components that these modes walk
   int gain_count;
+  std::int64_t rows;  ///< as far as the first strip is walked
   std::unique_ptr<HugePages> memory;
   std::span<double> series;          ///< room for every term, though the rows are packed
   std::vector<std::int64_t> starts;  ///< of each row in `series`, and of what follows the last
@@ -40,7 +42,7 @@ struct Panel {
 std::vector<Range> nominal_panels(const Design& design, const WalkedPart& part);
 
 /// The time that a panel's fit takes, in a unit of its own.
-double panel_cost(const Design& design, Range strips);
+double panel_cost(const Design& design, const WalkedPart& part, Range strips);
 
 /// Empty if the gains are not smooth enough across these strips, which must then be split.
 /// `transitions` and `pause` are as in sweep(); threads need one each.

@@ -14,8 +14,9 @@ struct Task {
 };
 
 // The dearest panel first, each to the rank that has least so far.
-std::vector<Task> deal(const Design& design, std::vector<Range> panels, int ranks) {
-  const auto cost = [&](Range strips) { return panel_cost(design, strips); };
+std::vector<Task> deal(const Design& design, const WalkedPart& part, std::vector<Range> panels,
+                       int ranks) {
+  const auto cost = [&](Range strips) { return panel_cost(design, part, strips); };
   std::ranges::stable_sort(panels, std::greater{}, cost);
   std::vector<double> loads(std::min<std::size_t>(ranks, panels.size()));
   std::vector<Task> tasks;
@@ -35,8 +36,7 @@ void share_panel(const Design& design, const Tail& tail, Task& task, bool wanted
   const bool here = world.rank() == task.rank;
   if (!world.agree(nullptr, wanted && !here)) return;
   world.together([&] {
-    if (!here)
-      task.panel.emplace(task.strips, tail.part().gain_count(), std::ssize(design.steps) + 1);
+    if (!here) task.panel.emplace(design, tail.part(), task.strips);
   });
   Panel& panel = *task.panel;
   world.broadcast_bytes(std::as_writable_bytes(std::span(panel.starts)), task.rank);
@@ -50,7 +50,7 @@ std::vector<Panel> fit_panels(const Design& design, const Tail& tail, Progressio
   std::vector<Panel> panels;
   for (std::vector<Range> pending = nominal_panels(design, tail.part()); !pending.empty();) {
     if (world.size() == 1) std::erase_if(pending, [&](Range strips) { return !own.meets(strips); });
-    std::vector<Task> tasks = deal(design, std::exchange(pending, {}), world.size());
+    std::vector<Task> tasks = deal(design, tail.part(), std::exchange(pending, {}), world.size());
     std::vector<Task*> here;
     for (Task& task : tasks) {
       if (task.rank == world.rank()) here.push_back(&task);

@@ -192,8 +192,11 @@ void sweep(std::span<const Component> components, const Lanes& m, std::span<cons
   const bool pinned = magnifies_rounding(components, m, theta);
   for (std::size_t c = 0; c < components.size(); ++c) {
     pause();
-    if (c == transitions.size())
-      transitions.emplace_back(components[c].p.order(), std::ssize(theta) + 1);
+    const int order = components[c].p.order();
+    const std::int64_t rows = std::ssize(theta) + 1;
+    if (c == transitions.size()) transitions.emplace_back(order, rows);
+    if (transitions[c].order() != order || transitions[c].rows() < rows)
+      transitions[c] = Transitions(order, rows);
     const Transitions& out = transitions[c];
     Sweep state(components[c], m, pinned);
     state.start(theta.back());

@@ -19,10 +19,12 @@ class Transitions {
  public:
   Transitions(int order, std::int64_t rows)
       : order_(order),
+        rows_(rows),
         entries_(
             std::make_unique<HugePages>(rows * 2 * order * order * std::int64_t{sizeof(Lanes)})) {}
 
   [[nodiscard]] int order() const { return order_; }
+  [[nodiscard]] std::int64_t rows() const { return rows_; }
   [[nodiscard]] Lanes* a(std::int64_t row) const {
     return entries_->as<Lanes>() + 2 * row * order_ * order_;
   }
@@ -30,12 +32,14 @@ class Transitions {
 
  private:
   int order_;
+  std::int64_t rows_;
   std::unique_ptr<HugePages> entries_;
 };
 
 /// The transitions of each component. `m` holds any real numbers ≥ 0, and `theta` falls from at
 /// most π/2 towards 0. `transitions` is empty, or left from a sweep of other modes, whose memory is
-/// then used again. `pause` is called before each component, and may throw.
+/// then used again; any that are left over stay at its end. `pause` is called before each
+/// component, and may throw.
 void sweep(std::span<const Component> components, const Lanes& m, std::span<const double> theta,
            std::vector<Transitions>& transitions, const std::function<void()>& pause);
 

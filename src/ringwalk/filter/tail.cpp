@@ -72,8 +72,9 @@ class LineVariance {
   boost::math::interpolators::cardinal_cubic_b_spline<double> log_integral_;
 };
 
-FirstAliases first_aliases(const Design& design, std::int64_t ring_size) {
-  return {static_cast<double>(design.m_max + 1), static_cast<double>(ring_size)};
+FirstAliases first_aliases(const Design& design, std::int64_t step, int side) {
+  return {static_cast<double>(design.last_mode(step) + 1),
+          static_cast<double>(design.steps[step].ring_sizes[side])};
 }
 
 // The formula for large m holds for every m on a ring much longer than the correlation length. On
@@ -100,19 +101,24 @@ Tail::Tail(const Design& design, std::size_t part) : design_(design), part_(desi
   if (part_.lmin > 0) remainder_.emplace(part_.mixture, design.low_mode_degree());
   if (!design.tail) return;
 
-  double highest = static_cast<double>(design.m_max + 1);
-  for (const Step& step : design.steps) {
-    const FirstAliases modes = first_aliases(design, std::ranges::max(step.ring_sizes));
-    const double last = modes.first + (explicit_aliases + 2) * modes.size;
-    if (!step.on_pole) highest = std::max(highest, last / std::sin(step.theta));
+  auto lowest = static_cast<double>(design.m_max + 1);
+  double highest = lowest;
+  for (std::int64_t i = 0; i < std::ssize(design.steps); ++i) {
+    const Step& step = design.steps[i];
+    if (step.on_pole) continue;
+    const auto [first, size] =
+        first_aliases(design, i, step.ring_sizes[0] < step.ring_sizes[1] ? 1 : 0);
+    lowest = std::min(lowest, first / std::sin(step.theta));
+    highest = std::max(highest, (first + (explicit_aliases + 2) * size) / std::sin(step.theta));
   }
-  const LineVariance line(part_, static_cast<double>(design.m_max + 1), highest);
+  const LineVariance line(part_, lowest, highest);
 
   // The fourth root evens out a steep F, and keeps the interpolant positive.
-  const auto fit = [&](const Step& step, int side) {
+  const auto fit = [&](std::int64_t i, int side) {
+    const Step& step = design.steps[i];
     Lanes series;
     if (step.on_pole) return series;
-    const FirstAliases modes = first_aliases(design, step.ring_sizes[side]);
+    const FirstAliases modes = first_aliases(design, i, side);
     const Lanes x = chebyshev::nodes(modes.low(), modes.high());
     const double sine = std::sin(step.theta);
     for (int node = 0; node < lane_count; ++node) {
@@ -122,15 +128,15 @@ Tail::Tail(const Design& design, std::size_t part) : design_(design), part_(desi
     }
     return series;
   };
-  for (const Step& step : design.steps) {
-    const Lanes north = fit(step, 0);
-    series_.push_back({north, step.ring_sizes[0] == step.ring_sizes[1] ? north : fit(step, 1)});
+  for (std::int64_t i = 0; i < std::ssize(design.steps); ++i) {
+    const Lanes north = fit(i, 0);
+    const auto& sizes = design.steps[i].ring_sizes;
+    series_.push_back({north, sizes[0] == sizes[1] ? north : fit(i, 1)});
   }
 }
 
 Lanes Tail::bin_variance(std::int64_t step, int side, const Lanes& bin) const {
-  return alias_variance(first_aliases(design_, design_.steps[step].ring_sizes[side]),
-                        series_[step][side], bin);
+  return alias_variance(first_aliases(design_, step, side), series_[step][side], bin);
 }
 
 Lanes Tail::walked_variance(std::int64_t step, const Lanes& m) const {
@@ -145,7 +151,7 @@ Lanes Tail::walked_variance(std::int64_t step, const Lanes& m) const {
   }
   const double theta = design_.steps[step].theta;
   const Lanes aliases = tau;
-  for (const auto& [shape, weight] : part_.mixture.fine) {
+  for (const auto& [shape, weight] : part_.mixture_of(static_cast<std::int64_t>(m[0])).fine) {
     tau += weight * fine_mode_variances(shape, std::sin(theta), m);
   }
   // Below lmin, the harmonic sum and its remainder take in the fine components.

@@ -1,5 +1,5 @@
-// The variance that is not walked: the modes above m_max, the fine components of all modes, and
-// the highest degrees of the modes below lmin. All are taken for independent from ring to ring
+// The variance that is not walked: the modes above a ring's last, the fine components of all modes,
+// and the highest degrees of the modes below lmin. All are taken for independent from ring to ring
 // (docs/method.md, "The tail").
 #pragma once
 
@@ -21,11 +21,12 @@ class Tail {
 
   [[nodiscard]] const WalkedPart& part() const { return part_; }
 
-  /// What the modes beyond ±m_max add to E|c|² of these Fourier bins, 0 to N/2, on one side of a
-  /// step. Smooth in the bin, except between those of m_max and m_max + 1. Needs the tail to be on.
+  /// What the modes beyond the step's last add to E|c|² of these Fourier bins, 0 to N/2, on one
+  /// side of a step. Smooth in the bin, except between those of that mode and the next. Needs the
+  /// tail to be on.
   [[nodiscard]] Lanes bin_variance(std::int64_t step, int side, const Lanes& bin) const;
 
-  /// τ: the white variance that the walk adds to these modes on a step's rings.
+  /// τ: the white variance that the walk adds to these modes of one panel on a step's rings.
   [[nodiscard]] Lanes walked_variance(std::int64_t step, const Lanes& m) const;
 
  private:

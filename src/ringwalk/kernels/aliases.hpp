@@ -1,4 +1,4 @@
-// The variance that the modes above m_max fold onto a ring's bins (docs/method.md, "The tail").
+// The variance that the unwalked modes fold onto a ring's bins (docs/method.md, "The tail").
 #pragma once
 
 #include <cmath>
@@ -7,10 +7,10 @@
 
 namespace ringwalk {
 
-/// On a ring of N pixels, the N modes just above m_max stand for all higher ones:
+/// On a ring of N pixels, the N modes just above the last walked one stand for all higher ones:
 /// F(m) = Σ_{j≥0} C_g(m+jN)(θ,θ).
 struct FirstAliases {
-  double first;  ///< m_max + 1
+  double first;  ///< at most m_max + 1
   double size;   ///< N
 
   [[nodiscard]] double low() const { return std::sqrt(first); }

@@ -10,7 +10,7 @@
 #define HWY_TARGET_INCLUDE "ringwalk/kernels/noise.cpp"
 #include <hwy/foreach_target.h>
 
-#include "ringwalk/kernels/philox.hpp"
+#include "ringwalk/kernels/box_muller.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ringwalk::HWY_NAMESPACE {
@@ -64,10 +64,10 @@ HWY_INLINE Real signed_radius(Bits bits) {
   const Real e = hn::Set(d, 0x1p52 + 1023) -
                  hn::BitCast(d, hn::ShiftRight<52>(shifted) | hn::Set(u64, bits_of(0x1p52)));
   const Real s = (hn::Set(d, 1) - f) / (hn::Set(d, 1) + f);
-  constexpr std::array series{4.0,      4.0 / 3,  4.0 / 5,  4.0 / 7,  4.0 / 9,
+  constexpr std::array artanh{4.0,      4.0 / 3,  4.0 / 5,  4.0 / 7,  4.0 / 9,
                               4.0 / 11, 4.0 / 13, 4.0 / 15, 4.0 / 17, 4.0 / 19};
   const Real square =
-      hn::MulAdd(s, polynomial(s * s, series), e * hn::Set(d, 2 * std::numbers::ln2));
+      hn::MulAdd(s, polynomial(s * s, artanh), e * hn::Set(d, 2 * std::numbers::ln2));
   return hn::Xor(hn::Sqrt(square), hn::And(hn::BitCast(d, bits), hn::SignBit(d)));
 }
 
@@ -118,6 +118,64 @@ void normals_kernel(std::uint64_t seed, std::span<const Draw> draws, ComplexLane
   }
 }
 
+// A word for each lane of a draw.
+struct alignas(64) QuickBits {
+  std::array<std::uint32_t, lane_count> radius;
+  std::array<std::uint32_t, lane_count> angle;
+};
+
+HWY_INLINE void store_in_turn(Bits even, Bits odd, std::uint32_t* words) {
+#if HWY_TARGET == HWY_SCALAR
+  words[0] = static_cast<std::uint32_t>(hn::GetLane(even));
+  words[1] = static_cast<std::uint32_t>(hn::GetLane(odd));
+#else
+  hn::Store(hn::BitCast(w32, join(even, odd)), w32, words);
+#endif
+}
+
+// Of two draws. Words 0 and 1 of a counter go to an even lane, and words 2 and 3 to the next.
+HWY_INLINE void store_quick_bits(const Philox<7>& philox, std::array<const Draw*, 2> draws,
+                                 QuickBits* out) {
+  for (int lane = 0; lane < lane_count; lane += 2 * width) {
+    std::array<Counter, 2> words;
+    for (int i = 0; i < 2; ++i) {
+      const auto [index, stream, sample] = *draws[i];
+      words[i] = {hn::Set(u64, index / 2) + hn::Iota(u64, lane / 2), hn::Set(u64, stream),
+                  hn::Set(u64, sample), hn::Set(u64, sample >> 32U)};
+    }
+    philox(words);
+    for (int i = 0; i < 2; ++i) {
+      store_in_turn(words[i][0], words[i][2], &out[i].radius[lane]);
+      store_in_turn(words[i][1], words[i][3], &out[i].angle[lane]);
+    }
+  }
+}
+
+HWY_INLINE void store_quick_normals(const QuickBits& bits, ComplexLanes& out) {
+  alignas(64) std::array<std::array<float, lane_count>, 2> parts;
+  for (int lane = 0; lane < lane_count; lane += float_width) {
+    const Float radius = radius_of(hn::Load(w32, &bits.radius[lane]));
+    const Turn turn = turn_of(hn::Load(w32, &bits.angle[lane]));
+    hn::Store(radius * turn.cosine, f32, &parts[0][lane]);
+    hn::Store(radius * turn.sine, f32, &parts[1][lane]);
+  }
+  for (int lane = 0; lane < lane_count; lane += width) {
+    hn::Store(widened(&parts[0][lane]), d, out.re.data() + lane);
+    hn::Store(widened(&parts[1][lane]), d, out.im.data() + lane);
+  }
+}
+
+void quick_normals_kernel(std::uint64_t seed, std::span<const Draw> draws, ComplexLanes* normals) {
+  const Philox<7> philox(seed);
+  std::array<QuickBits, 16> bits;
+  for (std::size_t count = 0; !draws.empty(); draws = draws.subspan(count)) {
+    count = std::min(draws.size(), bits.size());
+    for (std::size_t i = 0; i < count; i += 2)
+      store_quick_bits(philox, {&draws[i], &draws[std::min(i + 1, count - 1)]}, &bits[i]);
+    for (std::size_t i = 0; i < count; ++i) store_quick_normals(bits[i], *normals++);
+  }
+}
+
 std::uint64_t bits_kernel(std::uint64_t seed, const Draw& draw) {
   ComplexLanes bits;
   store_bits(Philox<10>(seed), draw, bits);
@@ -145,11 +203,16 @@ HWY_AFTER_NAMESPACE();
 namespace ringwalk {
 
 HWY_EXPORT(normals_kernel);
+HWY_EXPORT(quick_normals_kernel);
 HWY_EXPORT(bits_kernel);
 HWY_EXPORT(bridge_kernel);
 
 void draw_normals(std::uint64_t seed, std::span<const Draw> draws, ComplexLanes* normals) {
   HWY_DYNAMIC_DISPATCH(normals_kernel)(seed, draws, normals);
+}
+
+void draw_quick_normals(std::uint64_t seed, std::span<const Draw> draws, ComplexLanes* normals) {
+  HWY_DYNAMIC_DISPATCH(quick_normals_kernel)(seed, draws, normals);
 }
 
 std::uint64_t draw_bits(std::uint64_t seed, const Draw& draw) {

@@ -1,4 +1,4 @@
-// Standard normals as a pure function of (seed, sample, stream, index). Part of noise version 1.
+// Standard normals as a pure function of (seed, sample, stream, index) (docs/method.md, "Noise").
 #pragma once
 
 #include <cstdint>
@@ -30,6 +30,15 @@ constexpr std::uint32_t stream_of(NoiseUse use, std::int64_t number) {
 
 /// Philox4x32-10 keyed by the seed, then Box–Muller: one ComplexLanes for each draw.
 void draw_normals(std::uint64_t seed, std::span<const Draw> draws, ComplexLanes* normals);
+
+/// The same in half the time: Philox4x32-7, whose counter serves two lanes, then Box–Muller in
+/// float32. Each draw's index is even.
+void draw_quick_normals(std::uint64_t seed, std::span<const Draw> draws, ComplexLanes* normals);
+
+/// Which of the two a walk and its tail take.
+inline auto* walk_normals(int noise_version) {
+  return noise_version == 1 ? draw_normals : draw_quick_normals;
+}
 
 /// The first 64 bits that Philox gives for lane 0 of a draw.
 std::uint64_t draw_bits(std::uint64_t seed, const Draw& draw);

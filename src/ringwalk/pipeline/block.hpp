@@ -43,6 +43,8 @@ class Block {
     return frames_[row.map - maps_.begin];
   }
   [[nodiscard]] Range steps() const { return steps_; }
+  /// Above it, the rows hold nothing of use.
+  [[nodiscard]] std::int64_t highest_mode() const { return design_.highest_mode(steps_.begin); }
   [[nodiscard]] bool is_last() const { return steps_.end == layout_.steps; }
 
   /// Where the member's modes go, in the sources' order: straight into the message for the member

@@ -7,7 +7,7 @@
 namespace ringwalk {
 
 ModeStage::ModeStage(const SourceSetting& setting)
-    : strips_(setting.strips.count), addends_(setting.team.size()) {
+    : strips_(setting.strips), addends_(setting.team.size()) {
   for (const SourcePlan& plan : plan_sources(setting.design, 1))
     sources_.push_back(plan.set_up(setting));
 }
@@ -17,7 +17,8 @@ void ModeStage::make(Team& team, const Block& block) {
   if (steps.begin == 0) {
     for (const auto& source : sources_) source->begin(block.frames());
   }
-  team.each(strips_, [&](int thread, std::int64_t strip) {
+  const Progression strips = strips_.below(block.highest_mode() / lane_count + 1);
+  team.each(strips.count, [&](int thread, std::int64_t strip) {
     make_strip(team, thread, strip, steps,
                {block.destinations(), static_cast<std::size_t>(strip * lane_count)});
   });

@@ -27,7 +27,7 @@ class ModeStage {
   void make_strip(const Team& team, int thread, std::int64_t strip, Range steps,
                   const StripRows& out);
 
-  std::int64_t strips_;
+  Progression strips_;
   std::vector<std::unique_ptr<Source>> sources_;
   std::vector<Addend> addends_;  // for each thread
 };

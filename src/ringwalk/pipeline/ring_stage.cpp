@@ -79,7 +79,8 @@ void RingStage::synthesise(int thread, const Block& block, Range rows, Staging& 
   for (std::int64_t i = rows.begin; i < rows.end; ++i) {
     const Row& row = block.own_rows()[i];
     const Ring& ring = design_.grid.rings()[row.ring];
-    synthesis.synthesise(block.frame_of(row), ring, block.gather(i, spare.data()), pixels);
+    synthesis.synthesise(block.frame_of(row), ring, block.gather(i, spare.data()),
+                         block.highest_mode(), pixels);
     pixels += whole_cache_lines(ring.circle);
   }
 }

@@ -124,7 +124,8 @@ void PointStage::make_rings(Team& team, const Block& block, Range own_rows) {
     if (!workers_[thread]) workers_[thread] = std::make_unique<Worker>(design);
     auto& [synthesis, spare, pixels] = *workers_[thread];
     synthesis.synthesise(block.frame_of(row), design.grid.rings()[row.ring],
-                         block.gather(own_rows.begin + i, spare.data()), pixels.data());
+                         block.gather(own_rows.begin + i, spare.data()), block.highest_mode(),
+                         pixels.data());
     window_->put(block, own_rows.begin + i, pixels.data());
   });
 }

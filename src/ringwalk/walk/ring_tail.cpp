@@ -24,6 +24,7 @@ class RingTail : public Source {
         strips_(setting.strips.below(tail_strips(design_))),
         noise_(design_.seed, design_.walks[part].noise,
                strips_.count * 2 * std::ssize(design_.steps), setting.budget),
+        normals_(walk_normals(design_.noise_version)),
         workers_(setting.team.size()) {
     for (const Step& step : design_.steps) {
       ComplexLanes& turn = unshift_.emplace_back(ComplexLanes{1, 0});
@@ -61,8 +62,9 @@ class RingTail : public Source {
                                    stream_of(NoiseUse::tail, std::max<std::int64_t>(ring, 0))});
         }
       }
-      const ComplexLanes* w = noise_.draw(
-          worker.places, 2 * (strip * std::ssize(design_.steps) + run.begin), worker.noise);
+      const ComplexLanes* w =
+          noise_.draw(worker.places, 2 * (strip * std::ssize(design_.steps) + run.begin),
+                      worker.noise, normals_);
       for (std::int64_t step = run.begin; step < run.end; ++step, w += 2) {
         const auto [north, south] = design_.steps[step].ring_sizes;
         std::array<ComplexLanes, 2> factors;
@@ -121,6 +123,7 @@ class RingTail : public Source {
   Tail tail_;
   Progression strips_;
   Noise noise_;
+  FreshNormals normals_;
   std::vector<ComplexLanes> unshift_;  // for each step, half_pixel_back() of the first bins
   std::int64_t walks_ = 0;
   std::vector<Worker> workers_;

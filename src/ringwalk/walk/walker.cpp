@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 
 #include "ringwalk/filter/filter.hpp"
 #include "ringwalk/kernels/recursion.hpp"
@@ -17,45 +18,47 @@ class Walker : public Source {
  public:
   Walker(const SourceSetting& setting, const WalkedPart& part, Filter filter)
       : filter_(std::move(filter)),
-        orders_(part.mixture.orders()),
-        state_size_(part.state_size()),
-        cells_per_strip_(state_size_ + 2 * std::ssize(setting.design.steps)),
-        noise_(setting.design.seed, part.noise, std::ssize(filter_.strips) * cells_per_strip_,
-               setting.budget),
-        workers_(setting.team.size()) {
-    for (Worker& worker : workers_) worker.gains.resize(part.gain_count());
-  }
+        starts_(starts_of(filter_)),
+        noise_(setting.design.seed, part.noise, starts_.back().cell, setting.budget),
+        normals_(walk_normals(setting.design.noise_version)),
+        workers_(setting.team.size()) {}
 
   void begin(std::span<const Frame> frames) override {
     noise_.begin(frames);
     walks_ = 2 * std::ssize(frames);
     steps_per_draw_ = divide_up(noise_.places_per_draw(), 2);
-    states_.resize(filter_.strips.size() * walks_ * state_size_);
+    states_.resize(walks_ * starts_.back().state);
     for (Worker& worker : workers_) worker.sums.resize(walks_);
   }
 
   bool make(const Team& /*team*/, int thread, std::int64_t strip, Range steps,
             const StripRows& out) override {
-    if (strip >= std::ssize(filter_.strips)) return false;
+    if (strip >= std::ssize(filter_.strips) || steps.begin >= filter_.strips[strip].steps)
+      return false;
     Worker& worker = workers_[thread];
+    worker.gains.resize(panel_of(strip).gain_count);
     if (steps.begin == 0) start(worker, strip);
 
     const auto mode = static_cast<std::uint32_t>(filter_.strips[strip].first_mode);
-    for (Range run{0, steps.begin}; run.end < steps.end;) {
-      run = {run.end, std::min(run.end + steps_per_draw_, steps.end)};
+    const std::int64_t first_cell = starts_[strip].cell + state_size(strip);
+    const std::int64_t end = std::min(steps.end, filter_.strips[strip].steps);
+    for (Range run{0, steps.begin}; run.end < end;) {
+      run = {run.end, std::min(run.end + steps_per_draw_, end)};
       worker.places.resize(2 * run.size());
       for (std::int64_t i = 0; i < run.size(); ++i) {
         worker.places[2 * i] = {mode, stream_of(NoiseUse::north, run.begin + i)};
         worker.places[2 * i + 1] = {mode, stream_of(NoiseUse::south, run.begin + i)};
       }
-      const ComplexLanes* w = noise_.draw(
-          worker.places, strip * cells_per_strip_ + state_size_ + 2 * run.begin, worker.noise);
+      const ComplexLanes* w =
+          noise_.draw(worker.places, first_cell + 2 * run.begin, worker.noise, normals_);
       for (std::int64_t step = run.begin; step < run.end; ++step, w += 2) {
         filter_.gains(filter_.strips[strip], step + 1, worker.gains);
         take_step(worker, strip, 0, w, worker.places.size(),
                   {out.rows.subspan((step - steps.begin) * walks_, walks_), out.column});
       }
     }
+    for (std::complex<double>* row : out.rows.subspan((end - steps.begin) * walks_))
+      std::fill_n(row + out.column, lane_count, 0);
     return true;
   }
 
@@ -69,37 +72,63 @@ class Walker : public Source {
     std::vector<ComplexLanes> sums;
   };
 
+  // What the strips before one take up.
+  struct Start {
+    std::int64_t state = 0;  // of one walk
+    std::int64_t cell = 0;   // of noise: each has the equator's, then (step, hemisphere)
+  };
+
+  static std::vector<Start> starts_of(const Filter& filter) {
+    std::vector<Start> starts(1);
+    for (const Strip& strip : filter.strips) {
+      const std::vector<int>& orders = filter.panels[strip.panel].orders;
+      const int size = std::reduce(orders.begin(), orders.end());
+      starts.push_back({starts.back().state + size, starts.back().cell + size + 2 * strip.steps});
+    }
+    return starts;
+  }
+
+  [[nodiscard]] const Panel& panel_of(std::int64_t strip) const {
+    return filter_.panels[filter_.strips[strip].panel];
+  }
+
+  [[nodiscard]] std::int64_t state_size(std::int64_t strip) const {
+    return starts_[strip + 1].state - starts_[strip].state;
+  }
+
   ComplexLanes* state(std::int64_t strip, std::int64_t walk) {
-    return &states_[(strip * walks_ + walk) * state_size_];
+    return &states_[starts_[strip].state * walks_ + walk * state_size(strip)];
   }
 
   void take_step(Worker& worker, std::int64_t strip, std::int64_t first_walk,
                  const ComplexLanes* noise, std::size_t noise_stride, const StripRows& out) {
-    advance({orders_, worker.gains.data(), &filter_.strips[strip].amplitude,
-             static_cast<std::size_t>(state_size_), state(strip, first_walk), noise, noise_stride,
-             worker.sums.data(), out.rows, out.column});
+    advance({panel_of(strip).orders, worker.gains.data(), &filter_.strips[strip].amplitude,
+             static_cast<std::size_t>(state_size(strip)), state(strip, first_walk), noise,
+             noise_stride, worker.sums.data(), out.rows, out.column});
   }
 
   // Draws the states at the equator.
   void start(Worker& worker, std::int64_t strip) {
-    worker.places.resize(state_size_);
-    for (int q = 0; q < state_size_; ++q) {
+    const std::int64_t size = state_size(strip);
+    worker.places.resize(size);
+    for (std::int64_t q = 0; q < size; ++q) {
       worker.places[q] = {static_cast<std::uint32_t>(filter_.strips[strip].first_mode),
                           stream_of(NoiseUse::equator, q)};
     }
-    const ComplexLanes* white = noise_.draw(worker.places, strip * cells_per_strip_, worker.noise);
+    const ComplexLanes* white =
+        noise_.draw(worker.places, starts_[strip].cell, worker.noise, normals_);
     filter_.gains(filter_.strips[strip], 0, worker.gains);
     const ComplexLanes silence{};
     std::array<std::complex<double>, lane_count> unused{};
-    for (std::int64_t walk = 0; walk < walks_; walk += 2, white += state_size_) {
+    for (std::int64_t walk = 0; walk < walks_; walk += 2, white += size) {
       // Row 0 is a step without noise that gives white noise the covariance at the equator.
       ComplexLanes* north = state(strip, walk);
-      std::copy_n(white, state_size_, north);
+      std::copy_n(white, size, north);
       take_step(worker, strip, walk, &silence, 0, {std::array{unused.data()}, 0});
 
       // Seen from the south, the odd derivatives change sign.
-      ComplexLanes* south = north + state_size_;
-      for (const int order : orders_) {
+      ComplexLanes* south = north + size;
+      for (const int order : panel_of(strip).orders) {
         for (int q = 0; q < order; ++q, ++north, ++south) {
           const double sign = q % 2 == 0 ? 1 : -1;
           *south = {sign * north->re, sign * north->im};
@@ -109,10 +138,9 @@ class Walker : public Source {
   }
 
   Filter filter_;
-  std::vector<int> orders_;
-  int state_size_;
-  std::int64_t cells_per_strip_;  // of noise: the equator's, then (step, hemisphere)
+  std::vector<Start> starts_;  // for each strip, and for the end
   Noise noise_;
+  FreshNormals normals_;
   std::int64_t walks_ = 0;
   std::int64_t steps_per_draw_ = 0;
   std::vector<ComplexLanes> states_;  // (strip, walk, component and derivative)
@@ -120,32 +148,55 @@ class Walker : public Source {
 };
 
 double walk_table_bytes(const Design& design, const WalkedPart& part, Progression strips) {
-  const auto panels = std::ranges::count_if(nominal_panels(design, part),
-                                            [&](Range panel) { return strips.meets(panel); });
-  // A panel keeps about three quarters of its terms, and its transitions take the room of one more
+  // A panel keeps about three quarters of its terms, and the transitions take the room of one more
   // while it is fitted.
-  const double lanes_per_row = (0.75 * static_cast<double>(panels) + 1) * part.gain_count() + 1;
-  return lanes_per_row * static_cast<double>(sizeof(Lanes) * (design.steps.size() + 1)) +
+  double kept = 0;
+  double largest = 0;
+  for (const Range panel : nominal_panels(design, part)) {
+    const std::int64_t first = panel.begin * lane_count;
+    const auto lanes =
+        static_cast<double>((design.steps_of(first) + 1) * part.mixture_of(first).gain_count());
+    if (strips.meets(panel)) kept += 0.75 * lanes;
+    largest = std::max(largest, lanes);
+  }
+  return (kept + largest + static_cast<double>(design.steps.size())) * sizeof(Lanes) +
          static_cast<double>(sizeof(Strip) * strips.count);
 }
+
+// Sums over all strips.
+struct WalkSize {
+  WalkSize(const Design& design, const WalkedPart& part) {
+    for (std::int64_t first = 0; first <= design.m_max; first += lane_count) {
+      const auto own_steps = static_cast<double>(design.steps_of(first));
+      const Mixture& mixture = part.mixture_of(first);
+      steps += own_steps;
+      gains += own_steps * mixture.gain_count();
+      states += mixture.state_size();
+    }
+  }
+
+  double steps = 0;
+  double gains = 0;
+  double states = 0;
+};
 
 }  // namespace
 
 SourcePlan plan_walk(const Design& design, std::size_t part, std::int64_t series) {
   const WalkedPart& walk = design.walks[part];
   const auto strips = static_cast<double>(design.strip_count());
-  const double strip_steps = strips * static_cast<double>(design.steps.size());
-  const NoiseCost noise(walk.noise, 2 * strip_steps, series, design.maps_per_step());
+  const WalkSize size(design, walk);
+  const NoiseCost noise(walk.noise, 2 * size.steps, series, design.maps_per_step());
   const auto table_bytes = [&](Progression own) { return walk_table_bytes(design, walk, own); };
 
   SourceCost cost;
-  cost.per_map = noise.per_map + strip_steps * (25 + 2.5 * walk.gain_count());
-  cost.per_batch = noise.per_batch + strip_steps * 9 * walk.gain_count();
+  cost.per_map = noise.per_map + 25 * size.steps + 2.5 * size.gains;
+  cost.per_batch = noise.per_batch + 9 * size.gains;
   cost.per_split_batch = noise.per_split_batch;
   cost.per_block = strips * 50;  // to fetch a strip's basis
   cost.table_bytes = table_bytes({0, design.strip_count()});
-  cost.step_bytes = static_cast<double>(walk.gain_count() * sizeof(Lanes));
-  cost.state_bytes = strips * 2 * walk.state_size() * sizeof(ComplexLanes);
+  cost.step_bytes = size.gains / size.steps * sizeof(Lanes);
+  cost.state_bytes = 2 * size.states * sizeof(ComplexLanes);
 
   const auto set_up = [&design, part](const SourceSetting& setting) {
     std::optional<Tail> tail;
