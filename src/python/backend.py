@@ -22,7 +22,7 @@ FROM_THE_TOP = {
 }
 
 
-def build_sdist(sdist_directory: str, config_settings: Any = None) -> str:  # type: ignore[no-redef]
+def build_sdist(sdist_directory: str, config_settings: Any = None) -> str:
     destination, start = os.path.abspath(sdist_directory), os.getcwd()
     project = (HERE / "pyproject.toml").read_text()
     for old, new in FROM_THE_TOP.items():
