@@ -19,7 +19,7 @@
 #include "ringwalk/harmonic/alm.hpp"
 #include "ringwalk/limits.hpp"
 #include "ringwalk/parallel/cores.hpp"
-#include "ringwalk/rings/fftw.hpp"
+#include "ringwalk/spectrum/fftw.hpp"
 #include "ringwalk/stopwatch.hpp"
 
 namespace ringwalk::python {

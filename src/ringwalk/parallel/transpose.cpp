@@ -2,7 +2,7 @@
 
 #include <fftw3-mpi.h>
 
-#include "ringwalk/rings/fftw.hpp"
+#include "ringwalk/spectrum/fftw.hpp"
 
 namespace ringwalk {
 namespace {

@@ -7,8 +7,8 @@
 #include <map>
 
 #include "ringwalk/rings/chirp_fft.hpp"
-#include "ringwalk/rings/fftw.hpp"
 #include "ringwalk/rings/split_fft.hpp"
+#include "ringwalk/spectrum/fftw.hpp"
 
 namespace ringwalk {
 

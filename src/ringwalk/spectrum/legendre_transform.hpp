@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "ringwalk/rings/fftw.hpp"
+#include "ringwalk/spectrum/fftw.hpp"
 
 namespace ringwalk {
 

@@ -1,4 +1,4 @@
-#include "ringwalk/rings/fftw.hpp"
+#include "ringwalk/spectrum/fftw.hpp"
 
 #include "ringwalk/error.hpp"
 
