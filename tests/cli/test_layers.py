@@ -135,6 +135,16 @@ def test_cross_spectra_are_drawn_as_given(rank):
     assert_same_spectra(drawn_spectra({"values": shells(rank)}), shells(rank))
 
 
+def test_a_singular_matrix_may_come_in_single_precision():
+    expected = np.exp(-((GAPS / 0.2) ** 2) / 2)
+    weights = factor(BAND, layer_correlation=expected.astype(np.float32))
+    assert abs(weights @ weights.T - expected).max() < 1e-5
+    cross = {"values": shells(1).astype(np.float32)}
+    np.testing.assert_allclose(drawn_spectra(cross), shells(1), rtol=1e-6)
+    generator = make({"cross": cross})
+    np.testing.assert_array_equal(pickle.loads(pickle.dumps(generator)).alm(0), generator.alm(0))
+
+
 def test_modifiers_act_on_every_pair():
     amplitudes, window = np.array([2, -1, 0, 3]), np.linspace(1, 0.5, 13)
     found = drawn_spectra(
@@ -247,7 +257,11 @@ LOGNORMAL = {"distribution": "lognormal", "spectrum_of": "field"}
         (BAND | {"layer_correlation": [[1]]}, {"layers": {"count": 2}}, "1 rows for 2 layers"),
         (BAND | {"layer_correlation": [[4, 0], [0, 1]]}, {}, "as layer_amplitudes"),
         (BAND | {"layer_correlation": [[1, 0], [0.5, 1]]}, {}, "symmetric"),
-        (BAND | {"layer_correlation": [[1, 2], [2, 1]]}, {"layers": {"count": 2}}, "eigenvalue"),
+        (
+            BAND | {"layer_correlation": [[1, 1.000001], [1.000001, 1]]},
+            {"layers": {"count": 2}},
+            "eigenvalue",
+        ),
         (BAND | {"layer_correlation": 0.5}, {}, "exponential: length"),
         ({"cross": {"values": ONES}}, {}, "order is missing"),
         ({"cross": {"values": ONES[:2], "order": "rows"}}, {}, "has 2 spectra"),

@@ -175,6 +175,7 @@ def test_components_go_with_layers_and_time(spectrum):
     ("spectrum", "field", "words"),
     [
         ({"winds": {"stream_function": {"matern": {"nu": 3, "kappa": 3}}}}, {}, "band limit"),
+        ({"winds": {"stream_function": {"table": {"values": [1]}}}}, {}, "no wind"),
         ({"winds": {"radius_km": 1}}, {}, "stream_function"),
         ({"winds": {"stream_function": sky(4)}}, {}, "scalar spectra"),
         ({"sum": [sky(4), winds(4)]}, {}, "different components"),

@@ -247,7 +247,10 @@ class SpectrumReader {
 
 Spectrum read_spectrum(Node& node, Reading& reading) {
   Spectrum spectrum = SpectrumReader(node, "spectrum", reading).read();
-  located(node, "spectrum.", [&] { return spectrum.variance(); });  // refuses what lacks an lmax
+  // This refuses what lacks an lmax.
+  const double variance = located(node, "spectrum.", [&] { return spectrum.variance(); });
+  if (variance == 0 && spectrum.components().kind == Components::Kind::winds)
+    node.refuse("spectrum.winds has power only at l = 0, which gives no wind; add higher degrees");
   check_stored_size(node, spectrum);
   return spectrum;
 }

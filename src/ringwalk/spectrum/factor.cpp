@@ -75,4 +75,12 @@ CorrelationFactor::CorrelationFactor(const std::vector<double>& matrix, std::int
   factor_by_pivots(matrix, *this);
 }
 
+// The roundings of the entries add up to about √n times their size in an eigenvalue.
+std::optional<double> validating_scale(std::vector<double> matrix, std::int64_t rows) {
+  if (CorrelationFactor(matrix, rows).valid()) return 1;
+  const double scale = 1 - 3e-7 * std::sqrt(static_cast<double>(rows));
+  for (std::int64_t i = 0; i < rows * rows; ++i) matrix[i] *= i % (rows + 1) == 0 ? 1 : scale;
+  return CorrelationFactor(matrix, rows).valid() ? std::optional(scale) : std::nullopt;
+}
+
 }  // namespace ringwalk

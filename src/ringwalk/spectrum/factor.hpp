@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 namespace ringwalk {
@@ -21,5 +22,9 @@ struct CorrelationFactor {
   std::vector<double> columns;       ///< (column, row)
   double error = 0;                  ///< the largest in L Lᵀ
 };
+
+/// What the correlations of such a matrix must be multiplied by to be valid: 1, or a hair less for
+/// a singular matrix that was rounded to single precision. None if it is further off.
+std::optional<double> validating_scale(std::vector<double> matrix, std::int64_t rows);
 
 }  // namespace ringwalk

@@ -47,11 +47,6 @@ void make_matrix(const Layering& layering, std::span<const double> at, LayerFact
   std::vector<double> matrix(n * n);
   for (std::int64_t i = 0; i < n * n; ++i) matrix[i] = layering.correlation(i / n, i % n, at);
   const CorrelationFactor root(matrix, n);
-  if (!root.valid()) {
-    refuse_setting("spectrum.layer_correlation",
-                   "has a negative eigenvalue, so no layers can have these correlations; weaken "
-                   "them, or if the matrix is nearly singular, give it with all its 16 digits");
-  }
   factor.sources = root.pivots;
   for (std::int64_t i = 0; i < n; ++i) {
     Range& reach = factor.reach.emplace_back();

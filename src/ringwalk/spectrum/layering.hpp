@@ -28,7 +28,7 @@ struct Layering {
 
 /// What makes the layers' normals w from independent ones ξ: a chain, or else a matrix.
 struct LayerFactor {
-  /// Throws InputError if the layering does not suit so many layers, or is no correlation.
+  /// Throws InputError if the layering does not suit so many layers.
   LayerFactor(const Layering& layering, std::span<const double> at);
 
   /// u_i = carry · u_(i−1) + fresh · ξ_i, and w_i = amplitude · u_i.

@@ -26,12 +26,20 @@ std::string impossible_pair(const std::string& key, const PairSpectra& pairs, st
       const double power = pairs.power(i, j, l);
       if (power == 0) continue;
       const double most = std::sqrt(pairs.power(i, i, l)) * std::sqrt(pairs.power(j, j, l));
-      if (std::abs(power) <= (1 + 1e-9) * most) continue;
+      if (std::abs(power) <= (1 + 1e-6) * most) continue;
       return fmt::format("C_l of {} is {:g}, where their own spectra allow at most {:g}",
                          pair_name(key, i, j), power, most);
     }
   }
   return "";
+}
+
+void scale_correlations(PairSpectra& pairs, std::int64_t l, double scale) {
+  for (std::int64_t i = 0; i < pairs.fields; ++i) {
+    for (std::int64_t j = 0; j < i; ++j) {
+      if (l < std::ssize(pairs.of(i, j))) pairs.of(i, j)[l] *= scale;
+    }
+  }
 }
 
 // Returns the largest change in a correlation.
@@ -129,7 +137,10 @@ void PairSpectra::make_valid(const std::string& key, bool repair) {
   std::pair<double, std::int64_t> largest{0, 0};
   for (std::int64_t l = 0, last = lmax(); l <= last; ++l) {
     const std::string reason = impossible_pair(key, *this, l);
-    if (reason.empty() && CorrelationFactor(correlations(l), fields).valid()) continue;
+    if (const auto scale = validating_scale(correlations(l), fields); scale && reason.empty()) {
+      if (*scale < 1) scale_correlations(*this, l, *scale);
+      continue;
+    }
     if (!repair) {
       refuse_setting(
           key,

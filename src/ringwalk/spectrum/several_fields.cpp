@@ -9,6 +9,7 @@
 #include "ringwalk/spectrum.hpp"
 #include "ringwalk/spectrum/band.hpp"
 #include "ringwalk/spectrum/checks.hpp"
+#include "ringwalk/spectrum/factor.hpp"
 
 namespace ringwalk {
 namespace {
@@ -36,6 +37,8 @@ Layering over_length(Layering::Kind kind, double length) {
 // The margin admits a matrix that was computed in single precision.
 void check_correlations(const std::vector<std::vector<double>>& matrix) {
   const std::string key = "spectrum.layer_correlation";
+  if (std::ssize(matrix) > limits::layers)
+    refuse_setting(key, fmt::format("has {} rows; the limit is {}", matrix.size(), limits::layers));
   for (std::size_t i = 0; i < matrix.size(); ++i) {
     if (matrix[i].size() != matrix.size()) {
       refuse_setting(key, fmt::format("has {} rows, and {} values in row {}; it must be square",
@@ -53,6 +56,20 @@ void check_correlations(const std::vector<std::vector<double>>& matrix) {
                                       matrix[i][j], matrix[j][i], i, j));
     }
   }
+}
+
+void make_valid(std::vector<std::vector<double>>& matrix) {
+  const Layering given{Layering::Kind::matrix, 0, matrix};
+  const std::int64_t n = std::ssize(matrix);
+  std::vector<double> entries(n * n);
+  for (std::int64_t i = 0; i < n * n; ++i) entries[i] = given.correlation(i / n, i % n, {});
+  const std::optional<double> scale = validating_scale(std::move(entries), n);
+  if (!scale) {
+    refuse_setting("spectrum.layer_correlation",
+                   "has a negative eigenvalue, so no layers can have these correlations; weaken "
+                   "them, or if the matrix is nearly singular, give it with more digits");
+  }
+  for (std::int64_t i = 0; i < n * n; ++i) matrix[i / n][i % n] *= i / n == i % n ? 1 : *scale;
 }
 
 }  // namespace
@@ -114,6 +131,7 @@ Spectrum Spectrum::with_gaussian_layers(double length) const {
 
 Spectrum Spectrum::with_layer_correlation(std::vector<std::vector<double>> matrix) const {
   check_correlations(matrix);
+  make_valid(matrix);
   return Spectrum(correlated(all_terms(), {Layering::Kind::matrix, 0, std::move(matrix)}));
 }
 
