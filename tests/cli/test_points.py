@@ -1,6 +1,7 @@
 """Fields at points: against ring grids, Legendre sums, and other people's readers."""
 
 import os
+import re
 import shutil
 import signal
 import sys
@@ -12,7 +13,7 @@ import numpy as np
 import pytest
 import xarray
 import yaml
-from harness import Job, generate, read, recorded, refusal, report, run, settings, shell
+from harness import ROOT, Job, generate, read, recorded, refusal, report, run, settings, shell
 from numpy.polynomial import legendre
 from scipy import stats
 
@@ -189,8 +190,10 @@ def test_the_file_has_its_coordinates_and_makes_its_maps_again(points):
     Path("mesh.nc").unlink()
     assert np.array_equal(generate(config="elsewhere/again.yaml", path="again.h5"), maps)
 
-    if shutil.which("cdo") and points[0].ndim < 3:
-        table = shell(["cdo", "-s", "outputtab,lat,lon,value,nohead", "maps.h5"]).stdout
+    if shutil.which("cdo"):
+        name = "maps.h5" if points[0].ndim < 3 else "cells.nc"
+        exec(re.search(r"with xarray[^`]*", (ROOT / "docs/meshes.md").read_text())[0])
+        table = shell(["cdo", "-s", "outputtab,lat,lon,value,nohead", name]).stdout
         found = np.array(table.split(), float).reshape(2, -1, 3)[1].T
         assert np.allclose(found, [x.ravel() for x in (*points, maps[1])], rtol=1e-4, atol=1e-4)
 

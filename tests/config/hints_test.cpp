@@ -32,7 +32,7 @@ TEST_CASE("an unknown word gets the advice that fits it") {
            {"grid.type=banana", "; the choices are equiangular, "},
            {"notes=x", "; its keys are spectrum, "},
            {"grid.type=Gaussian", "is 'gauss_legendre'"},
-           {"grid.type=cubed sphere", "lacks that grid"},
+           {"grid.type=cubed sphere", "use 'points'"},
            {"output.precision=float16", "lacks that precision"},
            {"spectrum.matern.alpha=2", "nu, which is alpha - 1"},
            {"spectrum.matern.tau=3", "tau is kappa"},

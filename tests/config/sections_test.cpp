@@ -258,7 +258,7 @@ TEST_CASE("a tree without places is read, and refused without one") {
     return read_config({Node::Kind::map, "", "", "", {spectrum, grid}});
   };
   CHECK(read({0, 2}).design.spectrum.power(1) == 2);
-  CHECK(complaint([&] { read({0, NAN}); }).starts_with("spectrum.table has C_l = nan at l = 1"));
+  CHECK(complaint([&] { read({0, NAN}); }).starts_with("spectrum.table.values is nan at l = 1"));
 }
 
 TEST_CASE("a config is told what it probably did not mean") {

@@ -1,6 +1,7 @@
 // `verify` on a grid of points.
 #include <fmt/format.h>
 
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "program/cli/commands.hpp"
@@ -17,8 +18,8 @@ std::string point_advice(const Design& design, const PointCheck& check) {
   const double spacing = earth_radius_km * design.points->walks->spacing();
   const PointPair& pair = check.roughest();
   const double needed = pair.angle > 0 ? resolution_km_for(design.spectrum, pair.angle) : spacing;
-  return fmt::format("lower grid.resolution_km from {} to {:.2g}", *design.grid.resolution_km(),
-                     0.75 * std::min(needed, spacing));
+  return fmt::format("lower grid.resolution_km from {} to {}", *design.grid.resolution_km(),
+                     with_three_digits(0.75 * std::min(needed, spacing), std::floor));
 }
 
 }  // namespace

@@ -18,11 +18,12 @@ namespace {
 constexpr Region whole_sphere{90, 0, 20016};
 constexpr double widest_cap = 80 * radians_per_degree;  // a wider one saves next to nothing
 constexpr double fewest_intervals = 64;                 // from a region's centre to its edge
-constexpr double free_pixels = 0x1p23;                  // that any mesh may have
+constexpr double narrowest_km = fewest_intervals * limits::finest_resolution_km;
+constexpr double free_pixels = 0x1p23;  // that any mesh may have
 constexpr double pixels_per_point = 32;
 
 double radius_of(const Region& region) {
-  const double radius = region.radius_km / earth_radius_km;
+  const double radius = std::max(region.radius_km, narrowest_km) / earth_radius_km;
   return radius < widest_cap ? radius : std::numbers::pi;
 }
 
@@ -59,8 +60,7 @@ Region smallest_cap(const Mesh& mesh) {
     });
     // With a margin for a halo, and room for the rings of the finest resolution.
     const double km = 1.02 * earth_radius_km * angle_of_chord(std::sqrt(farthest));
-    cap.radius_km =
-        with_three_digits(std::max(km, fewest_intervals * limits::finest_resolution_km), std::ceil);
+    cap.radius_km = with_three_digits(std::max(km, narrowest_km), std::ceil);
     if (radius_of(cap) < radius_of(best)) best = cap;
   }
   return best;
