@@ -30,8 +30,10 @@ module ringwalk
     procedure, private :: fill_real32_4d, fill_real32_5d
     procedure, private :: fill_real64_1d, fill_real64_2d, fill_real64_3d
     procedure, private :: fill_real64_4d, fill_real64_5d
-    procedure, private :: points_1d, points_2d, points_3d, points_real32
-    generic :: select_points => points_1d, points_2d, points_3d, points_real32
+    procedure, private :: points_1d, points_2d, points_3d
+    procedure, private :: points_real32_1d, points_real32_2d, points_real32_3d
+    generic :: select_points => points_1d, points_2d, points_3d, &
+                                points_real32_1d, points_real32_2d, points_real32_3d
     generic :: create => create_f90, create_f08
     generic :: fill => fill_real32_1d, fill_real32_2d, fill_real32_3d, fill_real32_4d, &
                        fill_real32_5d, fill_real64_1d, fill_real64_2d, fill_real64_3d, &
@@ -124,12 +126,26 @@ contains
                                 merge(1, 0, all(shape(lat) == shape(lon)))), stat)
   end subroutine points_3d
 
-  subroutine points_real32(self, lat, lon, stat)
+  subroutine points_real32_1d(self, lat, lon, stat)
     class(ringwalk_generator), intent(in) :: self
     real(real32), intent(in) :: lat(:), lon(:)
     integer, intent(out), optional :: stat
     call points_1d(self, real(lat, real64), real(lon, real64), stat)
-  end subroutine points_real32
+  end subroutine points_real32_1d
+
+  subroutine points_real32_2d(self, lat, lon, stat)
+    class(ringwalk_generator), intent(in) :: self
+    real(real32), intent(in) :: lat(:, :), lon(:, :)
+    integer, intent(out), optional :: stat
+    call points_2d(self, real(lat, real64), real(lon, real64), stat)
+  end subroutine points_real32_2d
+
+  subroutine points_real32_3d(self, lat, lon, stat)
+    class(ringwalk_generator), intent(in) :: self
+    real(real32), intent(in) :: lat(:, :, :), lon(:, :, :)
+    integer, intent(out), optional :: stat
+    call points_3d(self, real(lat, real64), real(lon, real64), stat)
+  end subroutine points_real32_3d
 
   ! 1 without layers.
   integer function layer_count(self)

@@ -1,12 +1,14 @@
 """Files with layers and components, as other people's readers and our own commands see them."""
 
+import shutil
+
 import h5py
 import healpy
 import matplotlib.image
 import numpy as np
 import pytest
 import xarray
-from harness import generate, refusal, run, settings
+from harness import PAPER, generate, refusal, run, settings, shell
 
 POWER = [0, 0, 1, 1, 1, 1]
 SKY = f"polarised: {{values: {{TT: {POWER}, EE: {POWER}, BB: {POWER}}}"
@@ -53,6 +55,20 @@ def test_export_writes_t_q_and_u_with_their_convention(convention, order):
     assert np.array_equal(healpy.read_map("u.fits", field=None), maps[0, 0, 2])
     assert "choose T, Q, U or" in refusal("export", "maps.h5", "-o", "x.fits", "--component", "E")
     assert "from 0 to 1" in refusal("plot", "maps.h5", "-o", "x.png", "--layer", 2)
+
+
+def test_a_constant_potential_is_refused():
+    still = settings(spectrum="{winds: {stream_function: {table: {values: [1]}}}}")
+    assert "gives no wind" in refusal("plan", PAPER, *still)
+
+
+@pytest.mark.skipif(not shutil.which("cdo"), reason="CDO is not installed")
+def test_cdo_sees_the_layers_of_one_sample_as_levels():
+    maps = generate(*settings(grid="{nlat: 3}", layers__count=2))
+    with xarray.open_dataset("maps.h5") as data:
+        data.isel(sample=1, drop=True).to_netcdf("one.nc")
+    found = shell(["cdo", "-s", "outputf,%.17g", "-sellevidx,2", "one.nc"]).stdout
+    assert np.array_equal(np.array(found.split(), float), maps[1, 1].ravel())
 
 
 @pytest.mark.parametrize(("u", "v"), [(1, 0), (0, -1), (-0.6, 0.8)])

@@ -264,6 +264,11 @@ def test_bad_points_get_one_clear_error(grid, words):
     assert words in refusal("generate", config_of(MATERN, {"type": "points"} | grid), ranks=2)
 
 
+def test_a_longitude_that_may_mark_a_missing_value_gets_a_notice():
+    grid = {"type": "points", "latitudes": [10, 40], "longitudes": [700, -9999]}
+    assert "point 1 (from 0) has the longitude -9999" in run("plan", config_of(MATERN, grid)).stderr
+
+
 def test_plan_and_bench_know_points():
     config = config_of(MIXED, mesh_of(*cubed_sphere(8)))
     planned = report("plan", config)

@@ -9,6 +9,7 @@
 #include "program/verify/point_check.hpp"
 #include "program/verify/time_check.hpp"
 #include "ringwalk/design/close_pairs.hpp"
+#include "ringwalk/limits.hpp"
 
 namespace ringwalk::cli {
 namespace {
@@ -18,8 +19,10 @@ std::string point_advice(const Design& design, const PointCheck& check) {
   const double spacing = earth_radius_km * design.points->walks->spacing();
   const PointPair& pair = check.roughest();
   const double needed = pair.angle > 0 ? resolution_km_for(design.spectrum, pair.angle) : spacing;
-  return fmt::format("lower grid.resolution_km from {} to {}", *design.grid.resolution_km(),
-                     with_three_digits(0.75 * std::min(needed, spacing), std::floor));
+  const double finer = with_three_digits(0.75 * std::min(needed, spacing), std::floor);
+  if (finer < limits::finest_resolution_km)
+    return "there is none within the limit on resolution_km";
+  return fmt::format("lower grid.resolution_km from {} to {}", *design.grid.resolution_km(), finer);
 }
 
 }  // namespace

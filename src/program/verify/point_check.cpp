@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "ringwalk/design/close_pairs.hpp"
 #include "ringwalk/design/model.hpp"
@@ -41,7 +42,7 @@ std::vector<PointPair> telling_points(const Design& design) {
         unmasked[count <= spread_pairs ? i : static_cast<std::int64_t>(share * count)]);
   }
   std::vector<PointPair> pairs;
-  for (const std::int64_t a : chosen) {
+  for (const std::int64_t a : std::set(chosen.begin(), chosen.end())) {
     const std::int64_t b = tree.nearest(mesh.direction(a), same_point).value_or(a);
     pairs.push_back({{a, b},
                      {mesh.latitudes[a], mesh.latitudes[b]},

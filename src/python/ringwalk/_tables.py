@@ -103,7 +103,8 @@ def _by_degree(
     """As a file's rows are read: 0 below the first l, and a power law across each gap."""
     order = np.argsort(np.asarray(labels))
     given, numbers = np.asarray(labels, np.float64)[order], numbers[order]
-    if not (given[0] >= 0 and given[-1] <= _LARGEST_DEGREE and np.all(np.diff(given) > 0)):
+    in_range = given[0] >= 0 and np.ceil(given[0]) <= given[-1] <= _LARGEST_DEGREE
+    if not (in_range and np.all(np.diff(given) > 0)):
         raise ValueError(
             f"the index of {name} is no list of distinct degrees l from 0 to {_LARGEST_DEGREE}; "
             "index it by l, or pass its .to_numpy() if the values run from l = 0"

@@ -130,6 +130,14 @@ void check_within_region(const Grid& grid, std::span<const double> latitudes,
 PointDesign::PointDesign(const Spectrum& spectrum, Grid points) : grid(std::move(points)) {
   const Mesh& mesh = *grid.mesh();
   check_within_region(grid, mesh.latitudes, mesh.longitudes);
+  const auto far =
+      std::ranges::find_if(mesh.longitudes, [](double x) { return std::abs(x) > 720; });
+  if (far != mesh.longitudes.end()) {
+    notices.push_back(fmt::format(
+        "point {} (from 0) has the longitude {}, which is taken as an angle; if it marks a missing "
+        "value, leave the point out or declare a _FillValue",
+        far - mesh.longitudes.begin(), *far));
+  }
   if (std::ranges::none_of(spectrum.terms(), is_walked)) return;
   if (!std::isfinite(spectrum.variance())) {
     throw InputError("grid",
