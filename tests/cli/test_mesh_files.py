@@ -206,13 +206,14 @@ PLACES = [51.5, -33.875], [-0.125, 151.25]
         "# closed 0 0 0\nSydney -33.875 151.25 58\n",
         "Lat\tLong\tDec\ndeg\tdeg\tmm\n51.5\t-0.125\t\n-33.875\t151.25\t77\n",
         '"lat" "lng"\n"1" 51.5 -0.125\n"2" -33.875 151.25\n',
+        'remark,lat,lon\n"two\nlines",51°30\'0"N,0°07\'30"W\n,-33.875,151.25\n',
         ",lat,lon\n0,51.5,-0.125\n1,-33.875,151.25\n",
         'lat,lon\n51°30\'N,"0°07\'30""W"\n33.875 S,E151.25\n',
         "| lat | lon |\n|---|---|\n| 51 30 | -0 07 30 |\n| -33:52:30 | 151d15m |\n",
         "id,ra,ra_error,dec,dec_error,pmra,pmdec\n7,-0.125,1,51.5,1,2,2\n8,151.25,1,-33.875,1,2,2\n",
         "RAJ2000 DEJ2000\n-00:00:30 +51:30:00\n10h05m00s -33:52:30\n",
     ],
-    ids=range(10),
+    ids=range(11),
 )
 @pytest.mark.parametrize("encoding", ["cp1252", "utf-8-sig", "utf-16"])
 def test_station_lists(text, encoding):
@@ -237,10 +238,11 @@ def test_station_lists_that_need_more():
         ("lat,lon\n51,5,0,1\n", ":2: has 4 cells where the header has 2"),
         ("id lat lon z\n1 2 3 4\n5 6 7\n", ":3: has 3 cells"),
         ("lat,lon\n20 E,50 N\n", ":2: 'lat' of point 0 is '20 E'"),
+        ("id,lat,lon\nA,1,2\nTotal,1,2\n", ":3: seems to sum up"),
         ("lat,lon\n", ": holds no points"),
         ("x,y\n1,2\n", ": no header names"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_bad_station_lists(text, message):
     Path("mesh.dat").write_text(text)

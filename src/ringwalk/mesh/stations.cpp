@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "ringwalk/error.hpp"
 #include "ringwalk/limits.hpp"
@@ -146,15 +147,50 @@ Header find_header(Lines lines, const MeshRequest& request) {
       first == lines.end() ? "" : fmt::format("; the first line is '{:.200}'", first->text)));
 }
 
+// A spreadsheet quotes a cell that has several lines.
+std::vector<Line> records_of(std::string& text, const std::string& path) {
+  constexpr std::size_t most_lines = 20;
+  const auto is_open = [](std::string_view record) {
+    return record.find('"') != record.npos && std::ranges::count(record, '"') % 2 == 1 &&
+           (record.starts_with('"') || record.find(",\"") != record.npos ||
+            record.find(";\"") != record.npos || record.find("\t\"") != record.npos);
+  };
+  std::vector<Line> lines = table::lines_of(text, path, 2 * limits::points);
+  std::size_t kept = 0;
+  for (std::size_t first = 0; first < lines.size(); ++first) {
+    Line& record = lines[kept++] = lines[first];
+    if (!is_open(record.text) || table::is_comment(record)) continue;
+    std::size_t last = first;
+    while (is_open(record.text)) {
+      if (++last == lines.size() || last > first + most_lines) {
+        table::refuse_line(path, record, "opens a quote that is not closed; mend the line");
+      }
+      record.text = {record.text.data(), lines[last].text.data() + lines[last].text.size()};
+    }
+    first = last;
+  }
+  lines.resize(kept);
+  return lines;
+}
+
+void refuse_summary(const Line& last, const Header& header, const std::string& path) {
+  const Cells cells = row_cells(last, header);
+  const std::string word = cells.empty() ? "" : plain_name(cells[0]);
+  if (word == "total" || word == "sum" || word == "mean" || word == "average") {
+    table::refuse_line(path, last, "seems to sum up the rows; start it with # to leave it out");
+  }
+}
+
 class Stations final : public Dataset {
  public:
   Stations(std::string text, const MeshRequest& request)
       : path_(request.path),
         text_(std::move(text)),
-        rows_(table::lines_of(text_, path_, 2 * limits::points)),
+        rows_(records_of(text_, path_)),
         header_(find_header(rows_, request)) {
     rows_.erase(rows_.begin(), rows_.begin() + static_cast<std::ptrdiff_t>(header_.first_row));
     std::erase_if(rows_, table::is_comment);
+    if (!rows_.empty()) refuse_summary(rows_.back(), header_, path_);
     variables_ = variables_named(header_.names, std::ssize(rows_));
     for (std::size_t column = 0; column < variables_.size() && !rows_.empty(); ++column) {
       if (is_in_hours(column)) variables_[column].texts["units"] = "hours";
@@ -168,7 +204,7 @@ class Stations final : public Dataset {
     for (std::size_t i = 0; i < values.size(); ++i) {
       const std::string_view cell = cell_at(rows_[i], variable);
       const auto angle = to_angle(cell);
-      if (!angle || (axis && angle->axis && axis != angle->axis)) {
+      if (!angle || !std::isfinite(angle->value) || (axis && angle->axis && axis != angle->axis)) {
         table::refuse_line(
             path_, rows_[i],
             fmt::format("'{:.40}' of point {} is {}; write an angle such as -12.5, or start the "

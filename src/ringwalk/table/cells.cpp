@@ -43,14 +43,20 @@ Cells split(std::string_view line, char separator) {
   Cells cells;
   cells.reserve(8);
   std::size_t start = 0;
+  bool opened = false;  // by a quote; elsewhere that is a mark of seconds or inches
   bool quoted = false;
   for (std::size_t i = 0; i <= line.size(); ++i) {
     if (i < line.size()) {
-      if (line[i] == '"') quoted = !quoted;
+      if (line[i] == '"') {
+        opened =
+            opened || i == start || line[i - 1] == ' ' || line[i - 1] == '\t' || line[i - 1] == ',';
+        quoted = opened && !quoted;
+      }
       if (quoted || (line[i] != separator && !(blanks && line[i] == '\t'))) continue;
     }
     std::string_view cell = line.substr(start, i - start);
     start = i + 1;
+    opened = false;
     if (blanks && cell.empty()) continue;
     if (blanks && cell.ends_with(',')) cell.remove_suffix(1);
     // Quotes and blanks come before the signs and digits in ASCII.

@@ -56,7 +56,7 @@ Sheet image_sheet(const FitsFile& file, const std::string& path) {
   image.strides = c_strides(image.shape);
   double size = 1;  // a compressed image may be of any
   for (const std::size_t length : image.shape) size *= static_cast<double>(length);
-  if (size > limits::table_bytes / sizeof(float)) refuse_size(path, "table", limits::table_bytes);
+  if (size * sizeof(float) > limits::table_bytes) refuse_size(path, "table", limits::table_bytes);
   if (size < 1) refuse_damaged(path);
   const auto pixels = std::make_shared<std::vector<double>>(static_cast<std::size_t>(size));
   file.read_image(*pixels);
