@@ -8,7 +8,7 @@ import matplotlib.image
 import numpy as np
 import pytest
 import xarray
-from harness import PAPER, generate, refusal, run, settings, shell
+from harness import generate, refusal, run, settings, shell
 
 POWER = [0, 0, 1, 1, 1, 1]
 SKY = f"polarised: {{values: {{TT: {POWER}, EE: {POWER}, BB: {POWER}}}"
@@ -55,11 +55,6 @@ def test_export_writes_t_q_and_u_with_their_convention(convention, order):
     assert np.array_equal(healpy.read_map("u.fits", field=None), maps[0, 0, 2])
     assert "choose T, Q, U or" in refusal("export", "maps.h5", "-o", "x.fits", "--component", "E")
     assert "from 0 to 1" in refusal("plot", "maps.h5", "-o", "x.png", "--layer", 2)
-
-
-def test_a_constant_potential_is_refused():
-    still = settings(spectrum="{winds: {stream_function: {table: {values: [1]}}}}")
-    assert "gives no wind" in refusal("plan", PAPER, *still)
 
 
 @pytest.mark.skipif(not shutil.which("cdo"), reason="CDO is not installed")

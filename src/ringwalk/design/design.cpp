@@ -72,8 +72,6 @@ void check_mean(const Design& design, double mean) {
 }
 
 void check_field(const Design& design) {
-  if (design.spectrum.variance() == 0)
-    throw InputError("spectrum", "spectrum.winds has no power above l = 0, and so gives no wind");
   if (!design.components.empty() && design.distribution != Distribution::gaussian) {
     throw InputError("field.distribution",
                      "field.distribution must be gaussian for polarised and winds, whose "

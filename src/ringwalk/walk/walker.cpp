@@ -13,6 +13,9 @@
 namespace ringwalk {
 namespace {
 
+// The states and the noise of so many stay in L1 while a step passes over them.
+constexpr std::int64_t walks_at_once = 16;
+
 // A walk is one map in one hemisphere.
 class Walker : public Source {
  public:
@@ -53,8 +56,11 @@ class Walker : public Source {
           noise_.draw(worker.places, first_cell + 2 * run.begin, worker.noise, normals_);
       for (std::int64_t step = run.begin; step < run.end; ++step, w += 2) {
         filter_.gains(filter_.strips[strip], step + 1, worker.gains);
-        take_step(worker, strip, 0, w, worker.places.size(),
-                  {out.rows.subspan((step - steps.begin) * walks_, walks_), out.column});
+        const auto rows = out.rows.subspan((step - steps.begin) * walks_, walks_);
+        for (std::int64_t walk = 0; walk < walks_; walk += walks_at_once) {
+          take_step(worker, strip, walk, w + walk / 2 * worker.places.size(), worker.places.size(),
+                    {rows.subspan(walk, std::min(walks_at_once, walks_ - walk)), out.column});
+        }
       }
     }
     for (std::complex<double>* row : out.rows.subspan((end - steps.begin) * walks_))
