@@ -12,13 +12,14 @@ namespace {
 // The tail's formula is for large m.
 constexpr std::int64_t modes_of_any_ring = 128;
 
-// Each fit becomes a panel. They widen downward, where modes are few and their set-up is dear.
+// Each fit becomes a panel, and ends about where it would need one more component. The last is
+// wider, as its modes are few and their set-up is dear.
 void fit_by_mode(const Design& design, WalkedPart& part) {
   std::vector<SpectrumTerm> terms;
   for (const int place : part.terms) terms.push_back(design.spectrum.terms()[place - 1]);
   std::int64_t strip = design.strip_count() - 1;
-  for (std::int64_t percent = 160; strip > 1; percent = percent * 7 / 5) {
-    strip = std::min(divide_up(100 * strip, percent), strip - 1);
+  for (int percent = 200; strip > 1; percent = std::max(percent + 15, 270)) {
+    strip = strip <= 6 ? 1 : divide_up(100 * strip, percent);
     const std::int64_t first = strip * lane_count;
     part.higher_fits.push_back({first, graded_mixture(terms, first, part.fine_degree)});
   }

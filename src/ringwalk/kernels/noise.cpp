@@ -118,6 +118,9 @@ void normals_kernel(std::uint64_t seed, std::span<const Draw> draws, ComplexLane
   }
 }
 
+// Its authors know of no flaw with eight rounds or more, but have doubts about seven.
+using QuickPhilox = Philox<8>;
+
 // A word for each lane of a draw.
 struct alignas(64) QuickBits {
   std::array<std::uint32_t, lane_count> radius;
@@ -134,7 +137,7 @@ HWY_INLINE void store_in_turn(Bits even, Bits odd, std::uint32_t* words) {
 }
 
 // Of two draws. Words 0 and 1 of a counter go to an even lane, and words 2 and 3 to the next.
-HWY_INLINE void store_quick_bits(const Philox<7>& philox, std::array<const Draw*, 2> draws,
+HWY_INLINE void store_quick_bits(const QuickPhilox& philox, std::array<const Draw*, 2> draws,
                                  QuickBits* out) {
   for (int lane = 0; lane < lane_count; lane += 2 * width) {
     std::array<Counter, 2> words;
@@ -166,7 +169,7 @@ HWY_INLINE void store_quick_normals(const QuickBits& bits, ComplexLanes& out) {
 }
 
 void quick_normals_kernel(std::uint64_t seed, std::span<const Draw> draws, ComplexLanes* normals) {
-  const Philox<7> philox(seed);
+  const QuickPhilox philox(seed);
   std::array<QuickBits, 16> bits;
   for (std::size_t count = 0; !draws.empty(); draws = draws.subspan(count)) {
     count = std::min(draws.size(), bits.size());

@@ -31,7 +31,7 @@ constexpr std::uint32_t stream_of(NoiseUse use, std::int64_t number) {
 /// Philox4x32-10 keyed by the seed, then Box–Muller: one ComplexLanes for each draw.
 void draw_normals(std::uint64_t seed, std::span<const Draw> draws, ComplexLanes* normals);
 
-/// The same in half the time: Philox4x32-7, whose counter serves two lanes, then Box–Muller in
+/// The same in half the time: Philox4x32-8, whose counter serves two lanes, then Box–Muller in
 /// float32. Each draw's index is even.
 void draw_quick_normals(std::uint64_t seed, std::span<const Draw> draws, ComplexLanes* normals);
 
