@@ -6,6 +6,7 @@ from pathlib import Path
 from banded import cmb, full_band, gaussian
 from meshes import point_memory, point_ranks, points
 from modelled import cluster
+from noise_versions import exact_matern, quick_matern, quick_noise
 from python_calls import python_calls, threads
 from series import series, stepping
 from several_fields import layers, polarised, shell_memory, shells, winds
@@ -20,7 +21,8 @@ def main() -> None:
     storage = (disk, writes, memory, batch_memory)
     fields = (polarised, shells, layers, winds, shell_memory)
     meshes = (points, point_ranks, point_memory)
-    groups = (parts, more, meshes, fields, storage, (cluster,))
+    versions = (quick_noise, quick_matern, exact_matern)
+    groups = (parts, versions, more, meshes, fields, storage, (cluster,))
     by_name = {part.__name__: part for group in groups for part in group}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=by_name, default=list(by_name))
