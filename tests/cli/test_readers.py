@@ -127,8 +127,8 @@ def test_truncated_and_foreign_files_are_refused(command):
     with h5py.File("foreign.h5", "w") as file:
         file["field"] = np.zeros((1, 768))
     with h5py.File("maps.h5", "r+") as file:
-        file.attrs["format_version"] = 3
+        file.attrs["format_version"] = 4
     causes = {"short": "truncated", "text": "not a file of maps", "foreign": "not a file of maps"}
-    for name, cause in (causes | {"maps": "format version 3", "absent": "No such file"}).items():
+    for name, cause in (causes | {"maps": "format version 4", "absent": "No such file"}).items():
         assert cause in refusal(command, f"{name}.h5", "-o", "out", ranks=2)
     assert not list(Path().glob("out*"))
