@@ -35,9 +35,8 @@ target_link_libraries(ringwalk_engine PUBLIC ringwalk_engine_needs)
 ringwalk_unit(ringwalk_engine kernels -O3 ringwalk/kernels)
 ringwalk_unit(ringwalk_engine models "${lightly}" ringwalk/spectrum ringwalk/grid ringwalk/design)
 ringwalk_unit(ringwalk_engine sources -O3 ringwalk/noise ringwalk/source ringwalk/filter ringwalk/walk
-              ringwalk/harmonic ringwalk/rings)
-ringwalk_unit(ringwalk_engine stages "${lightly}" ringwalk/parallel ringwalk/pipeline ringwalk/points
-              ringwalk/arrays)
+              ringwalk/harmonic ringwalk/rings ringwalk/pipeline)
+ringwalk_unit(ringwalk_engine stages "${lightly}" ringwalk/parallel ringwalk/points ringwalk/arrays)
 ringwalk_unit(ringwalk_engine tables -O1 ringwalk/table ringwalk/mesh) # these scan large files
 ringwalk_unit(ringwalk_engine readers -Og ringwalk/config)
 include(cmake/kernels.cmake)

@@ -41,7 +41,7 @@ struct Triangle {
 };
 
 /// For each draw, whose index names a cell: the Triangle's blend at the cell's points. A node's
-/// normal comes from Philox4x32-10 at the counter (column mod `columns`, row, sample).
+/// normal comes from Philox4x32-8 at the counter (column mod `columns`, row, sample).
 void draw_blends(std::uint64_t key, std::span<const Draw> draws, const LatticeCell* cells,
                  std::int64_t columns, ComplexLanes* blends);
 

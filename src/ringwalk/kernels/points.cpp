@@ -14,71 +14,128 @@
 HWY_BEFORE_NAMESPACE();
 namespace ringwalk::HWY_NAMESPACE {
 
-// The lanes run across the taps of one point, so its bits do not depend on the others.
+// Points are taken a few at a time, in short loops that keep many of them in flight.
+constexpr std::size_t few = 32;
+
+// The rows are too many for the processor to foresee. `fetched` is the column that this has
+// reached.
+HWY_INLINE void prefetch_rows(std::span<const double* const> rows, std::int64_t column,
+                              std::int64_t& fetched) {
+  const std::int64_t end = column + 48;
+  if (std::abs(end - fetched) > 128) fetched = column;
+  for (; fetched < end; fetched += 8) {
+    for (const double* row : rows) __builtin_prefetch(row + fetched);
+  }
+}
+
+// Spot::fraction(offset) − ½, by way of a signed number, which converts faster.
+HWY_INLINE double from_middle(std::uint32_t offset) {
+  return static_cast<std::int32_t>(offset ^ 0x80000000U) * 0x1p-32;
+}
+
+// The sums of runs of `Run` neighbours, added in pairs.
+template <std::size_t Run>
+HWY_INLINE std::array<double, few> sums_of_runs(const std::array<double, few * Run>& terms) {
+  if constexpr (Run == 1) {
+    return terms;
+  } else {
+    alignas(64) std::array<double, few * Run / 2> halves;
+    for (std::size_t i = 0; i < halves.size(); ++i) halves[i] = terms[2 * i] + terms[2 * i + 1];
+    return sums_of_runs<Run / 2>(halves);
+  }
+}
+
+// The lanes run across the taps of one point, so its bits do not depend on the others. Meanwhile
+// the `next` points' places in `out` are fetched.
 template <int Taps>
-void interpolate_with(const Stencil& stencil, std::span<const double* const> rows,
-                      std::span<const Spot> spots, bool add, double* out) {
+std::array<double, few> interpolate_few(const Stencil& stencil, const double* const* rows,
+                                        const Spot* spots, const Spot* next, const double* out) {
   constexpr hn::CappedTag<double, Taps> tag;
+  using Vector = hn::Vec<decltype(tag)>;
   constexpr int step = static_cast<int>(hn::MaxLanes(tag));
   constexpr int degree = Stencil::degree_of(Taps);
-  const double* coefficients = stencil.coefficients.data();
-  const auto weights = [&](std::uint32_t offset, int tap) HWY_ATTR {
-    const auto x = hn::Set(tag, Spot::fraction(offset) - 0.5);
-    auto w = hn::LoadU(tag, coefficients + degree * Taps + tap);
-#pragma GCC unroll 8
-    for (int n = degree - 1; n >= 0; --n)
-      w = hn::MulAdd(w, x, hn::LoadU(tag, coefficients + n * Taps + tap));
-    return w;
-  };
-  // The rows are too many, and the points too scattered, for the processor to foresee.
-  std::int64_t fetched = 0;  // columns
-  const auto prefetch = [&](std::span<const Spot> later) {
-    for (const Spot& spot : later) __builtin_prefetch(out + spot.point, 1);
-    const std::int64_t end = later.back().column + Taps + 32;
-    if (std::abs(end - fetched) > 128) fetched = end - 48;
-    for (; fetched < end; fetched += 8) {
-      for (const double* row : rows) __builtin_prefetch(row + fetched);
-    }
-  };
-  // In two passes over a few points, as short loops keep more of them in flight.
-  constexpr std::size_t few = 16;
-  alignas(64) std::array<std::array<double, Taps>, few> downs;
-  for (; !spots.empty(); spots = spots.subspan(std::min(few, spots.size()))) {
-    const std::size_t count = std::min(few, spots.size());
-    if (spots.size() >= 3 * few) prefetch(spots.subspan(2 * few, few));
-    for (std::size_t i = 0; i < count; ++i) {
-      for (int tap = 0; tap < Taps; tap += step)
-        hn::Store(weights(spots[i].down, tap), tag, &downs[i][tap]);
-    }
-    for (std::size_t i = 0; i < count; ++i) {
-      const Spot spot = spots[i];
-      auto total = hn::Zero(tag);
-      for (int tap = 0; tap < Taps; tap += step) {
-        std::array sums{hn::Zero(tag), hn::Zero(tag)};
-#pragma GCC unroll 16
-        for (int j = 0; j < Taps; ++j) {
-          sums[j % 2] =
-              hn::MulAdd(hn::Set(tag, downs[i][j]),
-                         hn::LoadU(tag, rows[spot.row + j] + spot.column + tap), sums[j % 2]);
-        }
-        total = hn::MulAdd(sums[0] + sums[1], weights(spot.east, tap), total);
+
+  alignas(64) std::array<double, 2 * few> offsets;  // (point, direction)
+  for (std::size_t i = 0; i < few; ++i) {
+    offsets[2 * i] = from_middle(spots[i].down);
+    offsets[2 * i + 1] = from_middle(spots[i].east);
+  }
+  alignas(64) std::array<std::array<double, Taps>, 2 * few> weights;
+#pragma GCC unroll 1
+  for (int tap = 0; tap < Taps; tap += step) {
+#pragma GCC unroll 1
+    for (std::size_t i = 0; i < 2 * few; i += 8) {
+      const auto coefficient = [&](int n) HWY_ATTR {
+        return hn::LoadU(tag, &stencil.coefficients[n * Taps + tap]);
+      };
+      std::array<Vector, 8> w;
+      w.fill(coefficient(degree));
+      for (int n = degree - 1; n >= 0; --n) {
+        for (int k = 0; k < 8; ++k)
+          w[k] = hn::MulAdd(w[k], hn::Set(tag, offsets[i + k]), coefficient(n));
       }
-      const double value = hn::GetLane(hn::SumOfLanes(tag, total));
-      out[spot.point] = add ? out[spot.point] + value : value;
+      for (int k = 0; k < 8; ++k) hn::Store(w[k], tag, &weights[i + k][tap]);
     }
   }
+
+  constexpr int vectors = Taps / step;
+  constexpr bool held = Taps == 8 && vectors <= 2;  // in registers, for all the points of a cell
+  alignas(64) std::array<double, few * step> totals;
+  std::array<std::array<Vector, vectors>, Taps> pixels{};
+#pragma GCC unroll 1
+  for (std::size_t i = 0; i < few; ++i) {
+    __builtin_prefetch(out + next[i].point, 1);
+    const double* const* own = rows + spots[i].row;
+    const auto load = [&, column = spots[i].column](int j, int v)
+                          HWY_ATTR { return hn::LoadU(tag, own[j] + column + v * step); };
+    if (held &&
+        (i == 0 || spots[i].column != spots[i - 1].column || spots[i].row != spots[i - 1].row)) {
+      for (int j = 0; j < Taps; ++j) {
+        for (int v = 0; v < vectors; ++v) pixels[j][v] = load(j, v);
+      }
+    }
+    std::array<std::array<Vector, vectors>, 2> sums;  // two hide each other's latency
+#pragma GCC unroll 16
+    for (int j = 0; j < Taps; ++j) {
+      const Vector down = hn::Set(tag, weights[2 * i][j]);
+      for (int v = 0; v < vectors; ++v) {
+        const Vector row = held ? pixels[j][v] : load(j, v);
+        sums[j % 2][v] = j < 2 ? down * row : hn::MulAdd(down, row, sums[j % 2][v]);
+      }
+    }
+    Vector total = hn::Zero(tag);
+    for (int v = 0; v < vectors; ++v) {
+      total =
+          hn::MulAdd(sums[0][v] + sums[1][v], hn::Load(tag, &weights[2 * i + 1][v * step]), total);
+    }
+    hn::Store(total, tag, &totals[i * step]);
+  }
+  return sums_of_runs<step>(totals);
 }
 
 void interpolate_kernel(const Stencil& stencil, std::span<const double* const> rows,
                         std::span<const Spot> spots, bool add, double* out) {
-  if (stencil.taps == 4) return interpolate_with<4>(stencil, rows, spots, add, out);
-  if (stencil.taps == 8) return interpolate_with<8>(stencil, rows, spots, add, out);
-  interpolate_with<16>(stencil, rows, spots, add, out);
+  const auto values_of = stencil.taps == 4   ? interpolate_few<4>
+                         : stencil.taps == 8 ? interpolate_few<8>
+                                             : interpolate_few<16>;
+  std::int64_t fetched = 0;
+  std::array<Spot, few> last;  // filled up with copies
+  while (!spots.empty()) {
+    const std::size_t count = std::min(few, spots.size());
+    for (std::size_t i = 0; count < few && i < few; ++i) last[i] = spots[std::min(i, count - 1)];
+    const Spot* now = count < few ? last.data() : spots.data();
+    const Spot* next = spots.size() < 2 * few ? now : now + few;
+    prefetch_rows(rows, next[few - 1].column, fetched);
+    const std::array values = values_of(stencil, rows.data(), now, next, out);
+    for (std::size_t i = 0; i < count; ++i)
+      out[spots[i].point] = add ? out[spots[i].point] + values[i] : values[i];
+    spots = spots.subspan(count);
+  }
 }
 
 void blends_kernel(std::uint64_t key, std::span<const Draw> draws, const LatticeCell* cells,
                    std::int64_t columns, ComplexLanes* blends) {
-  const Philox<10> philox(key);
+  const Philox<8> philox(key);
   const Real one = hn::Set(d, 1);
   const auto word = [](Real whole)
                         HWY_ATTR { return hn::BitCast(u64, whole + hn::Set(d, 0x1p52)); };

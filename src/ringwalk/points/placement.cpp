@@ -32,26 +32,31 @@ Placement::Placement(const HiddenGrid& hidden, std::int64_t count, const Locate&
   const std::int64_t width = std::max<std::int64_t>(32, hidden.nlon / 256);
   const std::int64_t tiles_per_belt = divide_up(hidden.nlon, width);
   const std::int64_t first_rows = hidden.rows() - taps + 1;
+  // Where cells hold several points, each is a tile of its own within its tile.
+  const std::int64_t cells = count > 4 * first_rows * hidden.nlon ? height * width : 1;
   const auto each_point = [&](const auto& use) {
     for (std::int64_t point = 0; point < count; ++point) {
       const HiddenGrid::Position at = locate(point);
       if (at.ring < 0) continue;
       const auto ring = static_cast<std::int64_t>(at.ring);
       const auto column = static_cast<std::int64_t>(at.column);
-      use(point, at, ring, column, ring / height * tiles_per_belt + column / width);
+      const std::int64_t cell = cells == 1 ? 0 : column % width * height + ring % height;
+      use(point, at, ring, column,
+          (ring / height * tiles_per_belt + column / width) * cells + cell);
     }
   };
 
   // A counting sort by tile, within which the points keep their order.
   std::vector<bool> used(hidden.nlon);
-  std::vector<std::int64_t> starts(divide_up(first_rows, height) * tiles_per_belt + 1);
+  std::vector<std::int64_t> starts(divide_up(first_rows, height) * tiles_per_belt * cells + 1);
   each_point([&](std::int64_t, HiddenGrid::Position, std::int64_t, std::int64_t column,
                  std::int64_t tile) {
     used[column] = true;
     ++starts[tile + 1];
   });
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  for (std::size_t tile = tiles_per_belt; tile < starts.size(); tile += tiles_per_belt)
+  for (std::size_t tile = tiles_per_belt * cells; tile < starts.size();
+       tile += tiles_per_belt * cells)
     belt_starts.push_back(starts[tile]);
 
   const std::int64_t first = first_column(used);
