@@ -62,12 +62,12 @@ def ducc0_at(points: Points, lmax: int) -> Transform:
     )
 
 
-def field(grid: str, spectrum: str, count: int = 9, cores: int = 1) -> Times:
+def field(grid: str, spectrum: str, count: int = 8, cores: int = 1) -> Times:
     return ours(grid, count, *setting("spectrum", f"{{{spectrum}}}"), cores=cores)
 
 
 def seconds_per_map(grid: str, spectrum: str, cores: int) -> float:
-    return field(grid, spectrum, cores=cores)["map"]
+    return field(grid, spectrum, 16, cores)["map"]
 
 
 def points(options: argparse.Namespace) -> None:

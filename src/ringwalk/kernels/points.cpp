@@ -17,22 +17,6 @@ namespace ringwalk::HWY_NAMESPACE {
 // Points are taken a few at a time, in short loops that keep many of them in flight.
 constexpr std::size_t few = 32;
 
-// The rows are too many for the processor to foresee. `fetched` is the column that this has
-// reached.
-HWY_INLINE void prefetch_rows(std::span<const double* const> rows, std::int64_t column,
-                              std::int64_t& fetched) {
-  const std::int64_t end = column + 48;
-  if (std::abs(end - fetched) > 128) fetched = column;
-  for (; fetched < end; fetched += 8) {
-    for (const double* row : rows) __builtin_prefetch(row + fetched);
-  }
-}
-
-// Spot::fraction(offset) − ½, by way of a signed number, which converts faster.
-HWY_INLINE double from_middle(std::uint32_t offset) {
-  return static_cast<std::int32_t>(offset ^ 0x80000000U) * 0x1p-32;
-}
-
 // The sums of runs of `Run` neighbours, added in pairs.
 template <std::size_t Run>
 HWY_INLINE std::array<double, few> sums_of_runs(const std::array<double, few * Run>& terms) {
@@ -45,30 +29,26 @@ HWY_INLINE std::array<double, few> sums_of_runs(const std::array<double, few * R
   }
 }
 
-// The lanes run across the taps of one point, so its bits do not depend on the others. Meanwhile
-// the `next` points' places in `out` are fetched.
 template <int Taps>
-std::array<double, few> interpolate_few(const Stencil& stencil, const double* const* rows,
-                                        const Spot* spots, const Spot* next, const double* out) {
-  constexpr hn::CappedTag<double, Taps> tag;
-  using Vector = hn::Vec<decltype(tag)>;
-  constexpr int step = static_cast<int>(hn::MaxLanes(tag));
-  constexpr int degree = Stencil::degree_of(Taps);
+using Weights = std::array<std::array<double, Taps>, 2 * few>;  // (point, direction)
 
-  alignas(64) std::array<double, 2 * few> offsets;  // (point, direction)
+template <int Taps>
+void find_weights(const Stencil& stencil, const Spot* spots, Weights<Taps>& weights) {
+  constexpr hn::CappedTag<double, Taps> tag;
+  constexpr int degree = Stencil::degree_of(Taps);
+  alignas(64) std::array<double, 2 * few> offsets;
   for (std::size_t i = 0; i < few; ++i) {
-    offsets[2 * i] = from_middle(spots[i].down);
-    offsets[2 * i + 1] = from_middle(spots[i].east);
+    offsets[2 * i] = spots[i].down * 0x1p-32;
+    offsets[2 * i + 1] = spots[i].east * 0x1p-32;
   }
-  alignas(64) std::array<std::array<double, Taps>, 2 * few> weights;
 #pragma GCC unroll 1
-  for (int tap = 0; tap < Taps; tap += step) {
+  for (std::size_t tap = 0; tap < Taps; tap += hn::MaxLanes(tag)) {
+    const auto coefficient = [&](int n) HWY_ATTR {
+      return hn::LoadU(tag, &stencil.coefficients[n * Taps + tap]);
+    };
 #pragma GCC unroll 1
     for (std::size_t i = 0; i < 2 * few; i += 8) {
-      const auto coefficient = [&](int n) HWY_ATTR {
-        return hn::LoadU(tag, &stencil.coefficients[n * Taps + tap]);
-      };
-      std::array<Vector, 8> w;
+      std::array<hn::Vec<decltype(tag)>, 8> w;
       w.fill(coefficient(degree));
       for (int n = degree - 1; n >= 0; --n) {
         for (int k = 0; k < 8; ++k)
@@ -77,21 +57,29 @@ std::array<double, few> interpolate_few(const Stencil& stencil, const double* co
       for (int k = 0; k < 8; ++k) hn::Store(w[k], tag, &weights[i + k][tap]);
     }
   }
+}
 
+// The lanes run across the taps of one point, so its bits do not depend on the others. Meanwhile
+// the places of the `next` points are fetched.
+template <int Taps>
+std::array<double, few> weighted_sums(const Weights<Taps>& weights, const StencilMap& map,
+                                      const Spot* spots, const Spot* next) {
+  constexpr hn::CappedTag<double, Taps> tag;
+  using Vector = hn::Vec<decltype(tag)>;
+  constexpr int step = static_cast<int>(hn::MaxLanes(tag));
   constexpr int vectors = Taps / step;
   constexpr bool held = Taps == 8 && vectors <= 2;  // in registers, for all the points of a cell
   alignas(64) std::array<double, few * step> totals;
-  std::array<std::array<Vector, vectors>, Taps> pixels{};
+  std::array<std::array<Vector, vectors>, held ? Taps : 1> pixels{};
 #pragma GCC unroll 1
   for (std::size_t i = 0; i < few; ++i) {
-    __builtin_prefetch(out + next[i].point, 1);
-    const double* const* own = rows + spots[i].row;
-    const auto load = [&, column = spots[i].column](int j, int v)
-                          HWY_ATTR { return hn::LoadU(tag, own[j] + column + v * step); };
-    if (held &&
-        (i == 0 || spots[i].column != spots[i - 1].column || spots[i].row != spots[i - 1].row)) {
-      for (int j = 0; j < Taps; ++j) {
-        for (int v = 0; v < vectors; ++v) pixels[j][v] = load(j, v);
+    __builtin_prefetch(map.out + next[i].point, 1);
+    const double* const* rows = &map.rows[spots[i].row];
+    const std::size_t column = spots[i].column;
+    if (held && (i == 0 || column != spots[i - 1].column || spots[i].row != spots[i - 1].row)) {
+      for (std::size_t j = 0; j < pixels.size(); ++j) {
+        for (int v = 0; v < vectors; ++v)
+          pixels[j][v] = hn::LoadU(tag, rows[j] + column + v * step);
       }
     }
     std::array<std::array<Vector, vectors>, 2> sums;  // two hide each other's latency
@@ -99,7 +87,8 @@ std::array<double, few> interpolate_few(const Stencil& stencil, const double* co
     for (int j = 0; j < Taps; ++j) {
       const Vector down = hn::Set(tag, weights[2 * i][j]);
       for (int v = 0; v < vectors; ++v) {
-        const Vector row = held ? pixels[j][v] : load(j, v);
+        const Vector row =
+            held ? pixels[held ? j : 0][v] : hn::LoadU(tag, rows[j] + column + v * step);
         sums[j % 2][v] = j < 2 ? down * row : hn::MulAdd(down, row, sums[j % 2][v]);
       }
     }
@@ -113,24 +102,40 @@ std::array<double, few> interpolate_few(const Stencil& stencil, const double* co
   return sums_of_runs<step>(totals);
 }
 
-void interpolate_kernel(const Stencil& stencil, std::span<const double* const> rows,
-                        std::span<const Spot> spots, bool add, double* out) {
-  const auto values_of = stencil.taps == 4   ? interpolate_few<4>
-                         : stencil.taps == 8 ? interpolate_few<8>
-                                             : interpolate_few<16>;
-  std::int64_t fetched = 0;
+template <int Taps>
+void interpolate_with(const Stencil& stencil, std::span<const Spot> spots,
+                      std::span<const StencilMap> maps, std::size_t row_count, bool add) {
+  alignas(64) Weights<Taps> weights;
   std::array<Spot, few> last;  // filled up with copies
-  while (!spots.empty()) {
+  for (std::int64_t fetched = 0; !spots.empty();) {
     const std::size_t count = std::min(few, spots.size());
     for (std::size_t i = 0; count < few && i < few; ++i) last[i] = spots[std::min(i, count - 1)];
     const Spot* now = count < few ? last.data() : spots.data();
     const Spot* next = spots.size() < 2 * few ? now : now + few;
-    prefetch_rows(rows, next[few - 1].column, fetched);
-    const std::array values = values_of(stencil, rows.data(), now, next, out);
-    for (std::size_t i = 0; i < count; ++i)
-      out[spots[i].point] = add ? out[spots[i].point] + values[i] : values[i];
+    find_weights<Taps>(stencil, now, weights);
+
+    // The rows are too many for the processor to foresee which columns come next.
+    const std::int64_t ahead = next[few - 1].column + 48;
+    const std::int64_t from = std::abs(ahead - fetched) > 128 ? ahead - 48 : fetched;
+    for (const StencilMap& map : maps) {
+      for (fetched = from; fetched < ahead; fetched += 8) {
+        for (std::size_t j = 0; j < row_count; ++j) __builtin_prefetch(map.rows[j] + fetched);
+      }
+      const std::array values = weighted_sums<Taps>(weights, map, now, next);
+      double* out = map.out;
+#pragma GCC unroll 4
+      for (std::size_t i = 0; i < count; ++i)
+        out[now[i].point] = add ? out[now[i].point] + values[i] : values[i];
+    }
     spots = spots.subspan(count);
   }
+}
+
+void interpolate_kernel(const Stencil& stencil, std::span<const Spot> spots,
+                        std::span<const StencilMap> maps, std::size_t row_count, bool add) {
+  static constexpr std::array by_taps{interpolate_with<4>, interpolate_with<8>,
+                                      interpolate_with<16>};
+  by_taps[stencil.taps / 8](stencil, spots, maps, row_count, add);
 }
 
 void blends_kernel(std::uint64_t key, std::span<const Draw> draws, const LatticeCell* cells,
@@ -193,9 +198,9 @@ namespace ringwalk {
 HWY_EXPORT(interpolate_kernel);
 HWY_EXPORT(blends_kernel);
 
-void interpolate(const Stencil& stencil, std::span<const double* const> rows,
-                 std::span<const Spot> spots, bool add, double* out) {
-  HWY_DYNAMIC_DISPATCH(interpolate_kernel)(stencil, rows, spots, add, out);
+void interpolate(const Stencil& stencil, std::span<const Spot> spots,
+                 std::span<const StencilMap> maps, std::size_t row_count, bool add) {
+  HWY_DYNAMIC_DISPATCH(interpolate_kernel)(stencil, spots, maps, row_count, add);
 }
 
 void draw_blends(std::uint64_t key, std::span<const Draw> draws, const LatticeCell* cells,

@@ -1,6 +1,7 @@
 // Interpolation from evenly spaced rings to points.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -24,19 +25,23 @@ struct Stencil {
 
 /// A point, and the first row and column of its stencil.
 struct Spot {
-  /// Offsets are held in units of 2⁻³² of the spacing.
-  static constexpr double fraction(std::uint32_t offset) { return offset * 0x1p-32; }
-
   std::uint32_t point;
   std::uint32_t column : 24;
   std::uint32_t row : 8;
-  std::uint32_t down;
-  std::uint32_t east;
+  std::int32_t down;  ///< t − ½, in units of 2⁻³²
+  std::int32_t east;
 };
 
-/// Sets out[point] for each spot to its weighted sum over rows[row + i][column + j], or adds that.
-/// It is quickest if the spots run from west to east.
-void interpolate(const Stencil& stencil, std::span<const double* const> rows,
-                 std::span<const Spot> spots, bool add, double* out);
+/// Where one map's pixels come from, and where its points go.
+struct StencilMap {
+  std::array<const double*, 32> rows;
+  double* out;
+};
+
+/// In each map, sets out[point] for each spot to its weighted sum over rows[row + i][column + j],
+/// or adds that. The maps share the weights, and have `row_count` rows. It is quickest if the spots
+/// run from west to east.
+void interpolate(const Stencil& stencil, std::span<const Spot> spots,
+                 std::span<const StencilMap> maps, std::size_t row_count, bool add);
 
 }  // namespace ringwalk

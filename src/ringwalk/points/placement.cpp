@@ -66,7 +66,8 @@ Placement::Placement(const HiddenGrid& hidden, std::int64_t count, const Locate&
   each_point([&](std::int64_t point, HiddenGrid::Position at, std::int64_t ring,
                  std::int64_t column, std::int64_t tile) {
     const auto offset = [](double x, std::int64_t whole) {
-      return static_cast<std::uint32_t>((x - static_cast<double>(whole)) * 0x1p32);
+      const auto units = static_cast<std::int64_t>((x - static_cast<double>(whole)) * 0x1p32);
+      return static_cast<std::int32_t>(units - (std::int64_t{1} << 31));
     };
     const std::int64_t own = column - first + (column < first ? hidden.nlon : 0);
     spots[starts[tile]++] = {static_cast<std::uint32_t>(point), static_cast<std::uint32_t>(own),

@@ -9,6 +9,7 @@ namespace ringwalk {
 namespace {
 
 constexpr std::size_t spots_per_task = 8192;
+constexpr std::int64_t maps_per_task = 4;
 constexpr std::int64_t pixels_per_wave = 1 << 17;  // of one map, at least
 
 Design on_rings(Design design, const HiddenGrid& hidden) {
@@ -137,8 +138,9 @@ void PointStage::interpolate_belts(Team& team, const Block& block, std::int64_t 
   for (; next_belt_ < belts_.size() && belts_[next_belt_].last_step < steps_done; ++next_belt_) {
     const std::span<const Spot> spots = placement_.belt(belts_[next_belt_].index);
     for (std::size_t first = 0; first < spots.size(); first += spots_per_task) {
-      for (std::int64_t map = 0; map < block.maps().size(); ++map) {
-        tasks_.push_back({belts_[next_belt_].index, map,
+      for (std::int64_t map = 0; map < block.maps().size(); map += maps_per_task) {
+        tasks_.push_back({belts_[next_belt_].index,
+                          {map, std::min(map + maps_per_task, block.maps().size())},
                           spots.subspan(first, std::min(spots_per_task, spots.size() - first))});
       }
     }
@@ -146,12 +148,16 @@ void PointStage::interpolate_belts(Team& team, const Block& block, std::int64_t 
   if (tasks_.empty()) return;
   const std::int64_t height = Placement::belt_rings(hidden_);
   team.each(std::ssize(tasks_), [&](int /*thread*/, std::int64_t i) {
-    const auto [belt, map, spots] = tasks_[i];
-    std::array<const double*, 32> rows{};
+    const auto [belt, maps, spots] = tasks_[i];
+    std::array<StencilMap, maps_per_task> each{};
     const std::int64_t count =
         std::min(height + hidden_.stencil.taps - 1, hidden_.rows() - belt * height);
-    for (std::int64_t j = 0; j < count; ++j) rows[j] = window_->row(map, belt * height + j);
-    interpolate(hidden_.stencil, std::span(rows).first(count), spots, add, out + map * points_);
+    for (std::int64_t k = 0; k < maps.size(); ++k) {
+      each[k].out = out + (maps.begin + k) * points_;
+      for (std::int64_t j = 0; j < count; ++j)
+        each[k].rows[j] = window_->row(maps.begin + k, belt * height + j);
+    }
+    interpolate(hidden_.stencil, spots, std::span(each).first(maps.size()), count, add);
   });
   interpolating_seconds_ += clock.seconds();
 }

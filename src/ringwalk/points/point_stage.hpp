@@ -44,10 +44,10 @@ class PointStage {
     std::int64_t index;
     std::int64_t last_step;  // that brings one of its rows
   };
-  // Some points of one belt, in one map of the batch.
+  // Some points of one belt, in a few maps of the batch.
   struct Task {
     std::int64_t belt;
-    std::int64_t map;
+    Range maps;
     std::span<const Spot> spots;
   };
 
