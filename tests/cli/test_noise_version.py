@@ -105,3 +105,11 @@ def test_no_bit_depends_on_the_sharing_and_no_map_on_the_vector_target():
     alone = generate(*field, *settings(time="{step_hours: 1, first: 2, count: 1}"))
     assert np.array_equal(alone.ravel(), maps.reshape(3, -1)[2])
     assert np.abs(generate(*field, "--vector", "portable") - maps).max() < 1e-10 * maps.std()
+
+
+def test_the_smoothest_fields_agree_between_vector_targets_too():
+    field = SECOND + settings(
+        spectrum="{matern: {nu: 4.5, kappa: 10}}", grid="{nlat: 384}", samples__count=1
+    )
+    maps = generate(*field)
+    assert np.abs(generate(*field, "--vector", "portable") - maps).max() < 1e-10 * maps.std()

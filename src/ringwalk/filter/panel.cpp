@@ -180,7 +180,7 @@ std::optional<Panel> fit_panel(const Design& design, const Tail& tail, Range str
   Panel panel(design, part, strips);
   std::vector<double> theta(panel.rows - 1);
   std::ranges::transform(std::span(design.steps).first(theta.size()), theta.begin(), &Step::theta);
-  sweep(mixture.components, m, theta, transitions, pause);
+  sweep(mixture.components, m, theta, transitions, pause, design.noise_version);
   const auto components = std::span(transitions).first(mixture.components.size());
 
   // A fitted spectrum is itself only so good, and has many more gains to expand.

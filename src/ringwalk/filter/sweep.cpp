@@ -73,26 +73,38 @@ class Rates {
   double memory_;
 };
 
-// Whether these modes of a sum change so little from ring to ring that their rounding is magnified
-// (kernels/kalman.hpp). The innovation of order M is about (m h)^(M−½) of the mode's deviation.
-bool magnifies_rounding(std::span<const Component> components, const Lanes& m,
-                        std::span<const double> theta) {
+// The modes of a sum may change so little from ring to ring that their rounding is magnified
+// (kernels/kalman.hpp). At a wavenumber μ, the innovation of order M is about (μ h)^(M−½) of the
+// mode's deviation, and rounding moves a map by 1e-16 over that. This is the least care they need.
+SummedColumns care_for(std::span<const Component> components, const Lanes& m,
+                       std::span<const double> theta, int noise_version) {
+  if (components.size() == 1) return SummedColumns::two_columns;
   double h = pi;
   for (std::size_t i = 1; i < theta.size(); ++i) h = std::min(h, theta[i - 1] - theta[i]);
-  return components.size() > 1 && std::ranges::any_of(components, [&](const Component& c) {
-           return std::pow(std::ranges::min(m.values) * h, c.p.order() - 0.5) < 3e-4;
-         });
+  const double lowest = std::ranges::min(m.values);
+  SummedColumns care = SummedColumns::two_columns;
+  for (const auto& [p, weight] : components) {
+    const auto innovation = [h, order = p.order()](double mu) {
+      return std::pow(mu * h, order - 0.5);
+    };
+    if (innovation(lowest) < 3e-4) care = SummedColumns::all_columns;
+    for (const auto root : p.roots()) {
+      if (noise_version > 1 && innovation(std::sqrt(lowest * lowest + std::abs(root))) < 1e-5)
+        return SummedColumns::all_unfused;
+    }
+  }
+  return care;
 }
 
 class Sweep {
  public:
-  Sweep(const Component& component, const Lanes& m, bool pinned)
+  Sweep(const Component& component, const Lanes& m, SummedColumns care)
       : order_(component.p.order()),
         amplitude_(std::sqrt(component.weight)),
         m_(m),
         rates_(component.p, m),
-        summed_(pinned || !rates_.alike() ? SummedColumns::all_columns
-                                          : SummedColumns::two_columns),
+        summed_(care == SummedColumns::two_columns && !rates_.alike() ? SummedColumns::all_columns
+                                                                      : care),
         d_(order_),
         r_(static_cast<std::size_t>(order_) * order_),
         q_(r_.size()),
@@ -188,8 +200,9 @@ class Sweep {
 }  // namespace
 
 void sweep(std::span<const Component> components, const Lanes& m, std::span<const double> theta,
-           std::vector<Transitions>& transitions, const std::function<void()>& pause) {
-  const bool pinned = magnifies_rounding(components, m, theta);
+           std::vector<Transitions>& transitions, const std::function<void()>& pause,
+           int noise_version) {
+  const SummedColumns care = care_for(components, m, theta, noise_version);
   for (std::size_t c = 0; c < components.size(); ++c) {
     pause();
     const int order = components[c].p.order();
@@ -198,7 +211,7 @@ void sweep(std::span<const Component> components, const Lanes& m, std::span<cons
     if (transitions[c].order() != order || transitions[c].rows() < rows)
       transitions[c] = Transitions(order, rows);
     const Transitions& out = transitions[c];
-    Sweep state(components[c], m, pinned);
+    Sweep state(components[c], m, care);
     state.start(theta.back());
     for (std::int64_t i = std::ssize(theta) - 1; i >= 0; --i)
       state.cross(theta[i], i > 0 ? theta[i - 1] : pi / 2, out.a(i + 1), out.b(i + 1));

@@ -41,6 +41,7 @@ class Transitions {
 /// then used again; any that are left over stay at its end. `pause` is called before each
 /// component, and may throw.
 void sweep(std::span<const Component> components, const Lanes& m, std::span<const double> theta,
-           std::vector<Transitions>& transitions, const std::function<void()>& pause);
+           std::vector<Transitions>& transitions, const std::function<void()>& pause,
+           int noise_version = 1);
 
 }  // namespace ringwalk

@@ -64,32 +64,40 @@ constexpr int chain(int i) {
 template <int M>
 using Columns = std::array<std::array<Real, 2>, std::size_t{2} * M>;
 
+template <bool Fused>
+HWY_INLINE Real product_plus(Real a, Real b, Real c) {
+  return Fused ? hn::MulAdd(a, b, c) : a * b + c;
+}
+
 // Makes y[3] from y[2], y[1] and y[0]. Inlined, GCC would copy them all from one term to the next.
-template <int M>
+template <int M, bool Fused>
 HWY_NOINLINE void next_term(const Recurrence::Term& term, const System<M>& system, Columns<M>* y) {
   const Recurrence::Term f = term;  // a copy that no store can alias
   const auto mixed = [&](int i, int k) HWY_ATTR {
-    return hn::MulAdd(hn::Set(d, f.h[0]), y[2][i][k], hn::Set(d, f.h[1]) * y[1][i][k]);
+    return product_plus<Fused>(hn::Set(d, f.h[0]), y[2][i][k], hn::Set(d, f.h[1]) * y[1][i][k]);
   };
 #pragma GCC unroll 12
   for (int i = 0; i < 2 * M; ++i) {
     std::array<Real, 3> c;
     for (int j = 0; j < 3; ++j)
-      c[j] = hn::MulSub(system.diagonal[i], hn::Set(d, f.b[j]), hn::Set(d, f.p[j]));
+      c[j] = Fused ? hn::MulSub(system.diagonal[i], hn::Set(d, f.b[j]), hn::Set(d, f.p[j]))
+                   : system.diagonal[i] * hn::Set(d, f.b[j]) - hn::Set(d, f.p[j]);
 #pragma GCC unroll 2
     for (int k = 0; k < 2; ++k) {
-      Real sum = hn::MulAdd(c[0], y[2][i][k], hn::MulAdd(c[1], y[1][i][k], c[2] * y[0][i][k]));
+      Real sum = product_plus<Fused>(c[0], y[2][i][k],
+                                     product_plus<Fused>(c[1], y[1][i][k], c[2] * y[0][i][k]));
       // Row i of H = [N, e eᵀ; W, −Nᵀ].
       if (i > M) sum -= mixed(i - 1, k);
       y[3][i][k] = i < M ? sum + mixed(chain<M>(i + 1), k)
-                         : hn::MulAdd(system.w[i % M], mixed(i % M, k), sum);
+                         : product_plus<Fused>(system.w[i % M], mixed(i % M, k), sum);
     }
   }
 }
 
 // The columns of a link and the next.
 template <int M>
-void sum_two_columns(const Recurrence& r, const System<M>& system, int link, Matrix<2 * M>& t) {
+void sum_two_columns(const Recurrence& r, const System<M>& system, int link, bool fused,
+                     Matrix<2 * M>& t) {
   constexpr int size = 2 * M;
   std::array<Columns<M>, most_terms + 3> y;  // y[n + 2] is Y_n
   for (int i = 0; i < size; ++i) {
@@ -98,7 +106,8 @@ void sum_two_columns(const Recurrence& r, const System<M>& system, int link, Mat
       y[2][i][k] = hn::Set(d, i == chain<M>(link + k) ? 1 : 0);
     }
   }
-  for (int n = 0; n < r.count; ++n) next_term(r.terms[n], system, &y[n]);
+  const auto next = fused ? next_term<M, true> : next_term<M, false>;
+  for (int n = 0; n < r.count; ++n) next(r.terms[n], system, &y[n]);
 
   Columns<M> sum = y[2];
   for (int n = 3; n < r.count + 3; ++n) {
@@ -188,11 +197,12 @@ void transfer_of_order(const SubStep& step, const Lanes& m, const Lanes* differe
       system.diagonal[M + q] = hn::Set(d, -1 - q) - system.m;
     }
     Matrix<size> t;
-    sum_two_columns(r, system, size - 2, t);
+    const bool fused = summed != SummedColumns::all_unfused;
+    sum_two_columns(r, system, size - 2, fused, t);
     if (summed == SummedColumns::two_columns) {
       derive_columns(system, cotangents, unit, t);
     } else {
-      for (int link = 0; link < size - 2; link += 2) sum_two_columns(r, system, link, t);
+      for (int link = 0; link < size - 2; link += 2) sum_two_columns(r, system, link, fused, t);
     }
     store_matrix(t, transfer, lane);
   }

@@ -16,8 +16,9 @@ struct SubStep {
 
 /// Which columns of the transfer matrix are summed as series. Deriving the rest from two is up to M
 /// times as fast, but leaves the small entries outside T12 only as precise as the large ones. That
-/// is enough if no solution grows far more slowly than `rate`.
-enum class SummedColumns { all_columns, two_columns };
+/// is enough if no solution grows far more slowly than `rate`. Without fused multiply-adds, every
+/// instruction set gives the same bits.
+enum class SummedColumns { all_columns, two_columns, all_unfused };
 
 /// `m` is sorted, either way. `differences` holds d_q for q < M; `transfer` receives 2M×2M entries,
 /// by rows.
