@@ -22,6 +22,9 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # Only the kernels fuse multiply-adds, and they say so: all other arithmetic is alike on every node.
 set(options -Wall -Wextra -Wpedantic -Wshadow -Wno-psabi -ffp-contract=off -fno-math-errno -fno-trapping-math)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU) # it then collects its garbage less often
+  list(APPEND options --param=ggc-min-heapsize=524288)
+endif()
 if(RINGWALK_WERROR)
   list(APPEND options -Werror)
 endif()

@@ -12,12 +12,13 @@ import numpy as np
 import numpy.typing as npt
 from contest import judge, judge_scaling, ours, setting, show, timed
 from peers import Transform, coefficients
-from timing import Times, command, in_turn, use_cores
+from timing import ROOT, Times, command, in_turn, use_cores
 
 Points = tuple[npt.NDArray[np.float64], npt.NDArray[np.float64]]
 
 GAUSSIAN = "gaussian: {length_km: 500}"
-TABLE = "power_law: {slope: 0}, lmax: 1535"  # a flat spectrum needs the finest hidden grid
+TABLE = f"table: {{path: {ROOT}/config/cmb_spectrum.txt, quantity: Dl}}, lmax: 1535"
+FLAT = "power_law: {slope: 0}, lmax: 1535"  # which needs the finest hidden grid
 MATERN = "matern: {nu: 1, range_km: 500}"
 
 
@@ -85,6 +86,7 @@ def points(options: argparse.Namespace) -> None:
                 "Gaussian": partial(field, grid, GAUSSIAN, 24),
                 "ducc0, lmax 1535": partial(timed, ducc0_at(mesh, 1535), 2),
                 "table": partial(field, grid, TABLE, 4),
+                "flat": partial(field, grid, FLAT, 4),
                 "Matérn": partial(field, grid, MATERN),
                 "regional": partial(field, patch, MATERN),
                 "stations": partial(field, few, MATERN),
@@ -93,7 +95,8 @@ def points(options: argparse.Namespace) -> None:
         show("On C768; the last two as if they had as many points", results, count)
         maps = {name: times["map"] for name, times in results.items()}
         judge("ducc0 / a Gaussian shape", maps["ducc0, lmax 95"] / maps["Gaussian"], ">=", 4)
-        judge("ducc0 / a table to l = 1535", maps["ducc0, lmax 1535"] / maps["table"], ">=", 1.5)
+        for name in ("table", "flat"):
+            judge(f"ducc0 / {name}, to l = 1535", maps["ducc0, lmax 1535"] / maps[name], ">=", 1.5)
         judge("ducc0 / Matérn, walked", maps["ducc0, lmax 1535"] / maps["Matérn"], ">=", 4)
         judge(
             "regional / global, a point", maps["regional"] / maps["Matérn"] * count / 1e6, "<=", 3
