@@ -69,7 +69,7 @@ void Coefficients::begin(std::span<const Frame> fields) {
         sources.push_back(source_of(part.links.emplace_back(Link{field, 0, &entry})));
     }
     std::ranges::sort(sources);
-    sources.erase(std::ranges::unique(sources).begin(), sources.end());
+    sources.erase(std::unique(sources.begin(), sources.end()), sources.end());
     for (Link& link : part.links)
       link.source = std::ranges::lower_bound(sources, source_of(link)) - sources.begin();
     noises_[p].begin(sources);
