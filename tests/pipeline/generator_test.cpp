@@ -148,6 +148,24 @@ TEST_CASE("the caller can learn that the tail is off") {
   CHECK(Generator(Spectrum::matern(1, 5), Grid::healpix(2), MPI_COMM_SELF).notices().empty());
 }
 
+TEST_CASE("a caller's points get the sky that rings get, in every layer") {
+  const Spectrum spectrum = Spectrum::gaussian(0.3).with_variance(1).with_exponential_layers(2);
+  Options options = seeded(3);
+  options.layers = Layers{2};
+  const Grid rings = Grid::equiangular(3, 4);
+  std::vector<double> expected(24);
+  Generator(spectrum, rings, MPI_COMM_SELF, options).fill(1, 0, expected);
+
+  Generator generator(spectrum, Grid::points(), MPI_COMM_SELF, options);
+  std::vector<float> values(4);
+  CHECK_THROWS_AS(generator.fill(1, 0, values), InputError);
+  generator.select_points(std::vector{60.0, -60.0}, std::vector{90.0, -90.0});
+  generator.fill(1, 0, values);
+  for (std::size_t i = 0; const int pixel : {1, 11, 13, 23})
+    CHECK(std::abs(values[i++] - expected[pixel]) < 1e-6);
+  CHECK_THROWS_AS(std::ignore = generator.sample(1), InputError);
+}
+
 TEST_CASE("a sink can stop a run, and its errors reach the caller") {
   struct Impatient : Sink {
     void write(std::int64_t sample, std::int64_t /*ring*/,
