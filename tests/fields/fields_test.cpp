@@ -32,6 +32,7 @@ Spectrum low_winds() {
 // Each has six layers.
 std::vector<Spectrum> layered_spectra() {
   std::vector<std::vector<double>> banded;
+  banded.reserve(21);
   for (int i = 0; i < 21; ++i) banded.emplace_back(i < 11 ? 20 : 0, i < 6 ? 1 : -0.4);
   const Spectrum walked = Spectrum::matern(1, 3).with_lmin(2);
   const std::vector<double> amplitudes{1, 0, -2, 3, 4, 5};
