@@ -32,18 +32,16 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64) # prefetch for writing; older process
 endif()
 add_library(ringwalk_engine STATIC)
 target_link_libraries(ringwalk_engine PUBLIC ringwalk_engine_needs)
-ringwalk_unit(ringwalk_engine kernels -O3 ringwalk/kernels)
+include(cmake/kernels.cmake)
+ringwalk_unit(ringwalk_engine kernels -O3)
+ringwalk_add_kernels(ringwalk_kernels)
+set_target_properties(ringwalk_kernels PROPERTIES UNITY_BUILD OFF) # they come in units of their own
 ringwalk_unit(ringwalk_engine models "${lightly}" ringwalk/spectrum ringwalk/grid ringwalk/design)
 ringwalk_unit(ringwalk_engine sources -O3 ringwalk/noise ringwalk/source ringwalk/filter ringwalk/walk
               ringwalk/harmonic ringwalk/rings ringwalk/pipeline)
-ringwalk_unit(ringwalk_engine stages "${lightly}" ringwalk/parallel ringwalk/points ringwalk/arrays)
-ringwalk_unit(ringwalk_engine tables -O1 ringwalk/table ringwalk/mesh) # these scan large files
+ringwalk_unit(ringwalk_engine stages "${lightly}" ringwalk/parallel ringwalk/points ringwalk/arrays ringwalk/table
+              ringwalk/mesh)
 ringwalk_unit(ringwalk_engine readers -Og ringwalk/config)
-include(cmake/kernels.cmake)
-ringwalk_kernel_options(ringwalk_kernels)
-# Highway's kernels include themselves, and so stay apart.
-set_target_properties(ringwalk_kernels PROPERTIES UNITY_BUILD OFF)
-target_precompile_headers(ringwalk_kernels PRIVATE ringwalk/kernels/precompiled.hpp)
 
 if(pybind11_FOUND)
   add_subdirectory(python)
@@ -83,8 +81,7 @@ target_compile_definitions(ringwalk_tools_needs INTERFACE RINGWALK_VERSION="${PR
 target_link_libraries(ringwalk_tools_needs INTERFACE ringwalk_needs hdf5::hdf5 hdf5::hdf5_hl PNG::PNG gif)
 add_library(ringwalk_tools STATIC)
 target_link_libraries(ringwalk_tools PUBLIC ringwalk ringwalk_tools_needs)
-ringwalk_unit(ringwalk_tools files "${lightly}" program/io program/picture)
-ringwalk_unit(ringwalk_tools checks "${lightly}" program/verify program/measure)
+ringwalk_unit(ringwalk_tools work "${lightly}" program/io program/picture program/verify program/measure)
 
 add_library(ringwalk_program_needs INTERFACE)
 target_link_libraries(ringwalk_program_needs INTERFACE ringwalk_tools_needs cli11 json)

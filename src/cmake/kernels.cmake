@@ -1,5 +1,8 @@
-# How a target compiles ringwalk/kernels. tests/portability shares this.
-function(ringwalk_kernel_options target)
+# Gives a target ringwalk/kernels to compile. tests/portability shares this.
+function(ringwalk_add_kernels target)
+  get_filename_component(folder ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/../ringwalk/kernels ABSOLUTE)
+  target_sources(${target} PRIVATE ${folder}/units/setup.cpp ${folder}/units/maps.cpp ${folder}/units/fft.cpp)
+
   # Highway compiles for the instruction sets that target.cpp names, and for no other that it has or
   # may gain. It could not for SVE or RISC-V, whose vectors have no size and cannot live in structs.
   # ALL_ATTAINABLE keeps the portable code beside a better baseline.
@@ -14,8 +17,5 @@ function(ringwalk_kernel_options target)
 
   # The ring FFTs are written in the compiler's own vectors. It may fuse their products and sums, but
   # not regroup their loads.
-  get_filename_component(folder ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/../ringwalk/kernels ABSOLUTE)
-  set_source_files_properties(${folder}/pixel_pairs.cpp ${folder}/product.cpp ${folder}/quad_fft.cpp
-                              PROPERTIES COMPILE_OPTIONS "-ffp-contract=fast;-fno-tree-vectorize"
-                                         SKIP_PRECOMPILE_HEADERS ON)
+  set_source_files_properties(${folder}/units/fft.cpp PROPERTIES COMPILE_OPTIONS "-ffp-contract=fast;-fno-tree-vectorize")
 endfunction()

@@ -27,7 +27,7 @@ TEST_CASE("the vector targets end with the portable one, and each can be chosen"
 TEST_CASE("series are expanded for any number of gains and terms") {
   on_every_target([] {
     std::mt19937_64 random(3);
-    for (const int count : {3, 4, 5, 7, 13, 86}) {
+    for (const int count : {3, 4, 5, 7, 8, 9, 13, 86}) {
       for (const int terms : {1, 6, lane_count}) {
         const std::vector<Lanes> basis = random_lanes(random, terms);
         std::vector<double> series(static_cast<std::size_t>(terms) * count);
@@ -65,43 +65,53 @@ TEST_CASE("a bin gets the two modes above m_max that alias to it") {
   });
 }
 
-TEST_CASE("a step of the walk is y = A x, g = y_0 + sigma w and x = y + K w") {
+TEST_CASE("each step of the walk is y = A x, g = y_0 + sigma w and x = y + K w") {
   on_every_target([] {
     std::mt19937_64 random(4);
     for (const std::vector<int>& orders : {std::vector{2}, {3}, {2, 2}, {1, 4, 5, 6}}) {
+      constexpr int steps = 2;
       constexpr int walks = 3;
       constexpr int column = 5;
       const int size = std::accumulate(orders.begin(), orders.end(), 0);
-      const std::vector<Lanes> gains = random_lanes(random, 1 + size * (size + 1));
+      const int gain_count =
+          std::inner_product(orders.begin(), orders.end(), orders.begin(), 1 + size);
+      const std::vector<Lanes> gains = random_lanes(random, steps * gain_count);
       const Lanes amplitude = random_lanes(random, 1)[0];
       const std::vector<ComplexLanes> before = random_complex_lanes(random, walks * size);
-      const std::vector<ComplexLanes> noise = random_complex_lanes(random, walks);
+      const std::vector<ComplexLanes> noise = random_complex_lanes(random, (walks + 1) * steps);
       std::vector<ComplexLanes> states = before;
-      std::vector<ComplexLanes> scratch(walks);
-      std::array<std::array<std::complex<double>, column + lane_count>, walks> g{};
-      const std::array rows{g[0].data(), g[1].data(), g[2].data()};
-      advance({orders, gains.data(), &amplitude, static_cast<std::size_t>(size), states.data(),
-               noise.data(), 2, scratch.data(), rows, column});
+      std::vector<ComplexLanes> scratch(walks * steps);
+      std::array<std::array<std::complex<double>, column + lane_count>, walks * steps> g{};
+      const std::array rows{g[0].data(), g[1].data(), g[2].data(), g[0].data() /* skipped */,
+                            g[3].data(), g[4].data(), g[5].data()};
+      advance({orders, steps, walks, gains.data(), &amplitude, states.data(), noise.data(),
+               scratch.data(), rows.data(), walks + 1, column});
 
-      for (int walk = 0; walk < walks; ++walk) {
-        for (int lane = 0; lane < lane_count; ++lane) {
-          const std::complex<double> w = in_lane(noise[walk], lane);
-          std::complex<double> sum = gains[0][lane] * w;
-          const Lanes* a = &gains[1];
-          for (int first = walk * size; const int order : orders) {
+      for (int i = 0; i < walks * lane_count; ++i) {
+        const int walk = i / lane_count;
+        const int lane = i % lane_count;
+        std::vector<std::complex<double>> x(size);
+        for (int q = 0; q < size; ++q) x[q] = in_lane(before[walk * size + q], lane);
+        const Lanes* a = gains.data();
+        for (int step = 0; step < steps; ++step) {
+          const std::complex<double> w =
+              in_lane(noise[2 * (walk / 2 * steps + step) + walk % 2], lane);
+          std::complex<double> sum = (*a++)[lane] * w;
+          const std::vector<std::complex<double>> old = x;
+          for (int first = 0; const int order : orders) {
             for (int p = 0; p < order; ++p) {
               std::complex<double> y;
-              for (int q = 0; q < order; ++q)
-                y += a[p * order + q][lane] * in_lane(before[first + q], lane);
+              for (int q = 0; q < order; ++q) y += a[p * order + q][lane] * old[first + q];
               if (p == 0) sum += y;
-              CHECK(std::abs(in_lane(states[first + p], lane) - y -
-                             a[order * order + p][lane] * w) < 1e-14);
+              x[first + p] = y + a[order * order + p][lane] * w;
             }
             a += order * (order + 1);
             first += order;
           }
-          CHECK(std::abs(g[walk][column + lane] - amplitude[lane] * sum) < 1e-14);
+          CHECK(std::abs(g[step * walks + walk][column + lane] - amplitude[lane] * sum) < 1e-14);
         }
+        for (int q = 0; q < size; ++q)
+          CHECK(std::abs(in_lane(states[walk * size + q], lane) - x[q]) < 1e-14);
       }
     }
   });

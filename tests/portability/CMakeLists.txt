@@ -11,11 +11,10 @@ find_path(highway_headers hwy/highway.h REQUIRED)
 find_library(highway_library hwy REQUIRED)
 find_path(fmt_headers fmt/format.h REQUIRED)
 
-file(GLOB kernels CONFIGURE_DEPENDS ${root}/src/ringwalk/kernels/*.cpp)
 file(GLOB tests CONFIGURE_DEPENDS ${root}/tests/kernels/*_test.cpp)
 set_source_files_properties(main.cpp ${tests} PROPERTIES COMPILE_OPTIONS -O1)
-add_executable(kernel_tests main.cpp ${kernels} ${tests})
-ringwalk_kernel_options(kernel_tests)
+add_executable(kernel_tests main.cpp ${tests})
+ringwalk_add_kernels(kernel_tests)
 target_compile_options(kernel_tests PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-psabi -Werror -ffp-contract=off
                                             -fno-math-errno -fno-trapping-math)
 target_compile_definitions(kernel_tests PRIVATE FMT_HEADER_ONLY DOCTEST_CONFIG_SUPER_FAST_ASSERTS)

@@ -12,6 +12,7 @@ using namespace ringwalk;
 constexpr std::uint32_t modes = 4096;
 constexpr std::int64_t steps = 2048;
 constexpr std::int64_t steps_per_block = 8;
+constexpr std::int64_t steps_at_once = 4;
 
 bool write_step(std::uint32_t first_mode, std::int64_t step, std::uint64_t sample) {
   std::array<std::array<std::uint32_t, 4>, lane_count> words{};
@@ -25,9 +26,11 @@ bool write_step(std::uint32_t first_mode, std::int64_t step, std::uint64_t sampl
 
 bool write_block(std::int64_t first_step, std::uint64_t first_sample, std::uint64_t batch) {
   for (std::uint32_t mode = 0; mode < modes; mode += lane_count) {
-    for (std::int64_t step = first_step; step < first_step + steps_per_block; ++step) {
+    for (std::int64_t run = first_step; run < first_step + steps_per_block; run += steps_at_once) {
       for (std::uint64_t sample = first_sample; sample < first_sample + batch; ++sample) {
-        if (!write_step(mode, step, sample)) return false;
+        for (std::int64_t step = run; step < run + steps_at_once; ++step) {
+          if (!write_step(mode, step, sample)) return false;
+        }
       }
     }
   }

@@ -1,6 +1,5 @@
 #include "ringwalk/filter/filter.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 #include "ringwalk/filter/shared_fit.hpp"
@@ -33,8 +32,7 @@ Filter::Filter(const Design& design, const Tail& tail, Progression own, const Ra
 
 void Filter::gains(const Strip& strip, std::int64_t row, std::span<Lanes> out) const {
   const Panel& panel = panels[strip.panel];
-  const std::span<const double> series = panel.row(row);
-  expand_series(series.data(), std::span(strip.basis).first(series.size() / panel.gain_count), out);
+  expand_series(panel.row(row), std::span(strip.basis).first(panel.terms(row)), out);
 }
 
 }  // namespace ringwalk

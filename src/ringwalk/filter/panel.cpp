@@ -92,12 +92,11 @@ class Sensitivity {
   std::vector<double> weights_;
 };
 
-// gains[g][n] → series[n][g], for the first terms. Returns how many numbers that makes.
-std::int64_t store_row(std::span<const Lanes> gains, int terms, double* series) {
+// gains[g][n] → series[n][g], for the first terms.
+void store_row(std::span<const Lanes> gains, int terms, double* series) {
   for (int n = 0; n < terms; ++n) {
     for (const Lanes& gain : gains) *series++ = gain[n];
   }
-  return terms * std::ssize(gains);
 }
 
 // The fewest terms that leave out at most `tolerance`.
@@ -204,7 +203,7 @@ std::optional<Panel> fit_panel(const Design& design, const Tail& tail, Range str
     if (row > 0 && design.steps[row - 1].on_pole) {
       for (Lanes& gain : gains) gain = each_lane([&](int i) { return m[i] == 0 ? gain[i] : 0.0; });
     }
-    double* series = &panel.series[panel.starts[row]];
+    double* series = panel.row(row);
     int terms = static_cast<int>(m[lane_count - 1] - m[0] + 1);
     if (strips.size() > 1) {
       const std::vector<double>& weights = sensitivity.next(row, tau);
@@ -220,10 +219,10 @@ std::optional<Panel> fit_panel(const Design& design, const Tail& tail, Range str
       // Dropped terms must be small beside the innovation, or they would show as roughness.
       terms = terms_within(size, tolerance * innovation);
     }
-    panel.starts[row + 1] = panel.starts[row] + store_row(gains, terms, series);
+    store_row(gains, terms, series);
+    panel.starts[row + 1] = panel.starts[row] + terms;
   }
-  if (!std::ranges::all_of(panel.series.first(panel.starts.back()),
-                           [](double x) { return std::isfinite(x); })) {
+  if (!std::ranges::all_of(panel.all_rows(), [](double x) { return std::isfinite(x); })) {
     throw RunError("the filter for this spectrum and grid is not finite in double precision");
   }
   return panel;

@@ -27,11 +27,14 @@ struct Panel {
   std::int64_t rows;  ///< as far as the first strip is walked
   std::unique_ptr<HugePages> memory;
   std::span<double> series;          ///< room for every term, though the rows are packed
-  std::vector<std::int64_t> starts;  ///< of each row in `series`, and of what follows the last
+  std::vector<std::int64_t> starts;  ///< the terms before each row, and then those of all
 
-  /// The terms that matter, as (term, gain). Rows are numbered as in Transitions.
-  [[nodiscard]] std::span<double> row(std::int64_t i) const {
-    return series.subspan(starts[i], starts[i + 1] - starts[i]);
+  /// How many terms matter in a row. Rows are numbered as in Transitions.
+  [[nodiscard]] std::int64_t terms(std::int64_t i) const { return starts[i + 1] - starts[i]; }
+  /// Those terms, as (term, gain).
+  [[nodiscard]] double* row(std::int64_t i) const { return &series[starts[i] * gain_count]; }
+  [[nodiscard]] std::span<double> all_rows() const {
+    return series.first(starts.back() * gain_count);
   }
 
   /// The functions that the terms multiply, at the modes of one of the panel's strips.

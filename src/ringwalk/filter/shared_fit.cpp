@@ -40,7 +40,7 @@ void share_panel(const Design& design, const Tail& tail, Task& task, bool wanted
   });
   Panel& panel = *task.panel;
   world.broadcast_bytes(std::as_writable_bytes(std::span(panel.starts)), task.rank);
-  world.broadcast_bytes(std::as_writable_bytes(panel.series.first(panel.starts.back())), task.rank);
+  world.broadcast_bytes(std::as_writable_bytes(panel.all_rows()), task.rank);
 }
 
 }  // namespace

@@ -112,8 +112,7 @@ SourcePlan plan_sum(const Design& design, const std::vector<BandPart>& parts, st
   shared += (spin ? 10 : 2) * degrees(lmax);
   if (spin) own += 4 * degrees(lmax);
   for (const BandPart& part : parts) {
-    const NoiseCost noise(part.noise, degrees(part.lmax()) / lane_count, series,
-                          design.maps_per_step());
+    const NoiseCost noise(design, part.noise, degrees(part.lmax()) / lane_count, series);
     shared += noise.per_batch;
     const double entries = part.factor ? part.factor->entries_per_row() : 1;
     own += noise.per_map + (0.7 + 0.3 * entries) * degrees(part.lmax());

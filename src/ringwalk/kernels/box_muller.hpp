@@ -1,5 +1,12 @@
 // Box–Muller in float32. Every operation is exactly rounded and none is fused, so all instruction
-// sets give the same bits. Like vector.hpp, it has no guard.
+// sets give the same bits.
+#if defined(RINGWALK_BOX_MULLER_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef RINGWALK_BOX_MULLER_HPP
+#undef RINGWALK_BOX_MULLER_HPP
+#else
+#define RINGWALK_BOX_MULLER_HPP
+#endif
+
 #include <bit>
 #include <cstdint>
 #include <numbers>
@@ -27,20 +34,28 @@ HWY_INLINE Float series(Float x, double first, Rest... rest) {
   }
 }
 
-/// √(−2 ln u), up to 6.66, with u = (the high 31 bits + ½)/2³¹ and the sign of the lowest bit.
-HWY_INLINE Float radius_of(Word bits) {
-  // u = 2^−e f with √½ ≤ f < √2, and ln f = −2 artanh s with s = (1 − f)/(1 + f).
+/// u = 2^−e f with √½ ≤ f < √2, so that −ln u = e ln 2 + 2 artanh s with s = (1 − f)/(1 + f).
+struct Reduced {
+  Float e;
+  Float s;
+};
+
+/// Of u = (the high 31 bits + ½)/2³¹.
+HWY_INLINE Reduced reduced(Word bits) {
   constexpr auto root_half = std::bit_cast<std::uint32_t>(std::numbers::sqrt2_v<float> / 2);
   const Float one = hn::Set(f32, 1);
   const Float scaled =
       hn::ConvertTo(f32, hn::BitCast(i32, hn::ShiftRight<1>(bits))) + hn::Set(f32, 0.5F);
   const Word shifted = hn::BitCast(w32, scaled) - hn::Set(w32, root_half);
   const Float f = hn::BitCast(f32, (shifted & hn::Set(w32, 0x7FFFFFU)) + hn::Set(w32, root_half));
-  const Float e =
-      hn::ConvertTo(f32, hn::Set(i32, 31) - hn::ShiftRight<23>(hn::BitCast(i32, shifted)));
-  const Float s = (one - f) / (one + f);
-  const Float square = e * hn::Set(f32, 2 * std::numbers::ln2_v<float>) +
-                       s * series(s * s, 4.0, 4.0 / 3, 4.0 / 5, 4.0 / 7);
+  return {hn::ConvertTo(f32, hn::Set(i32, 31) - hn::ShiftRight<23>(hn::BitCast(i32, shifted))),
+          (one - f) / (one + f)};
+}
+
+/// √(−2 ln u), up to 6.66, with the sign of the lowest bit.
+HWY_INLINE Float radius_of(Word bits, Reduced u) {
+  const Float square = u.e * hn::Set(f32, 2 * std::numbers::ln2_v<float>) +
+                       u.s * series(u.s * u.s, 4.0, 4.0 / 3, 4.0 / 5, 4.0 / 7);
   return hn::Xor(hn::Sqrt(square), hn::BitCast(f32, hn::ShiftLeft<31>(bits)));
 }
 
@@ -66,3 +81,4 @@ HWY_INLINE Real widened(const float* values) {
 
 }  // namespace ringwalk::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
+#endif

@@ -1,13 +1,8 @@
 #include "ringwalk/kernels/distribution.hpp"
 
-#include <algorithm>
-
-// Highway compiles what follows once for each instruction set.
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "ringwalk/kernels/distribution.cpp"
-#include <hwy/foreach_target.h>
-// Headers with vector code come after it.
 #include <hwy/contrib/math/math-inl.h>
+
+#include <algorithm>
 
 #include "ringwalk/kernels/vector.hpp"
 

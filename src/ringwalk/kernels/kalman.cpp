@@ -2,14 +2,8 @@
 
 #include <algorithm>
 
-#include "ringwalk/limits.hpp"
-
-// Highway compiles what follows once for each instruction set.
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "ringwalk/kernels/kalman.cpp"
-#include <hwy/foreach_target.h>
-
 #include "ringwalk/kernels/matrix.hpp"
+#include "ringwalk/limits.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ringwalk::HWY_NAMESPACE {

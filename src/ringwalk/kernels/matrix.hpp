@@ -1,6 +1,13 @@
 // Small square matrices of vectors. Set-up needs millions of products and inverses of size 1 to 6,
-// where a call to LAPACK would cost more than the arithmetic. Like vector.hpp, it has no guard.
+// where a call to LAPACK would cost more than the arithmetic.
 // The order of operations is pinned, and none is fused: see kalman.hpp.
+#if defined(RINGWALK_MATRIX_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef RINGWALK_MATRIX_HPP
+#undef RINGWALK_MATRIX_HPP
+#else
+#define RINGWALK_MATRIX_HPP
+#endif
+
 #include <array>
 
 #include "ringwalk/kernels/vector.hpp"
@@ -119,3 +126,4 @@ HWY_INLINE Matrix<M> cholesky(const Matrix<M>& a) {
 
 }  // namespace ringwalk::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
+#endif

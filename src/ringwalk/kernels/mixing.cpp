@@ -1,10 +1,5 @@
 #include "ringwalk/kernels/mixing.hpp"
 
-// Highway compiles what follows once for each instruction set.
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "ringwalk/kernels/mixing.cpp"
-#include <hwy/foreach_target.h>
-
 #include "ringwalk/kernels/vector.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -5,11 +5,6 @@
 #include <cstring>
 #include <numbers>
 
-// Highway compiles what follows once for each instruction set.
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "ringwalk/kernels/noise.cpp"
-#include <hwy/foreach_target.h>
-
 #include "ringwalk/kernels/box_muller.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -121,10 +116,12 @@ void normals_kernel(std::uint64_t seed, std::span<const Draw> draws, ComplexLane
 // Its authors know of no flaw with eight rounds or more, but have doubts about seven.
 using QuickPhilox = Philox<8>;
 
-// A word for each lane of a draw.
-struct alignas(64) QuickBits {
+// One draw on its way from bits to normals.
+struct alignas(64) QuickDraw {
   std::array<std::uint32_t, lane_count> radius;
   std::array<std::uint32_t, lane_count> angle;
+  std::array<float, lane_count> first;
+  std::array<float, lane_count> second;
 };
 
 HWY_INLINE void store_in_turn(Bits even, Bits odd, std::uint32_t* words) {
@@ -138,13 +135,13 @@ HWY_INLINE void store_in_turn(Bits even, Bits odd, std::uint32_t* words) {
 
 // Of two draws. Words 0 and 1 of a counter go to an even lane, and words 2 and 3 to the next.
 HWY_INLINE void store_quick_bits(const QuickPhilox& philox, std::array<const Draw*, 2> draws,
-                                 QuickBits* out) {
+                                 QuickDraw* out) {
   for (int lane = 0; lane < lane_count; lane += 2 * width) {
     std::array<Counter, 2> words;
     for (int i = 0; i < 2; ++i) {
-      const auto [index, stream, sample] = *draws[i];
+      const auto& [index, stream, sample] = *draws[i];
       words[i] = {hn::Set(u64, index / 2) + hn::Iota(u64, lane / 2), hn::Set(u64, stream),
-                  hn::Set(u64, sample), hn::Set(u64, sample >> 32U)};
+                  hn::Set(u64, sample), hn::ShiftRight<32>(hn::Set(u64, sample))};
     }
     philox(words);
     for (int i = 0; i < 2; ++i) {
@@ -154,28 +151,41 @@ HWY_INLINE void store_quick_bits(const QuickPhilox& philox, std::array<const Dra
   }
 }
 
-HWY_INLINE void store_quick_normals(const QuickBits& bits, ComplexLanes& out) {
-  alignas(64) std::array<std::array<float, lane_count>, 2> parts;
-  for (int lane = 0; lane < lane_count; lane += float_width) {
-    const Float radius = radius_of(hn::Load(w32, &bits.radius[lane]));
-    const Turn turn = turn_of(hn::Load(w32, &bits.angle[lane]));
-    hn::Store(radius * turn.cosine, f32, &parts[0][lane]);
-    hn::Store(radius * turn.sine, f32, &parts[1][lane]);
+// In passes, as for the other normals.
+HWY_INLINE void store_quick_normals(std::span<QuickDraw> draws, ComplexLanes* out) {
+  for (QuickDraw& draw : draws) {
+    for (int lane = 0; lane < lane_count; lane += float_width) {
+      const Reduced u = reduced(hn::Load(w32, &draw.radius[lane]));
+      hn::Store(u.e, f32, &draw.first[lane]);
+      hn::Store(u.s, f32, &draw.second[lane]);
+    }
   }
-  for (int lane = 0; lane < lane_count; lane += width) {
-    hn::Store(widened(&parts[0][lane]), d, out.re.data() + lane);
-    hn::Store(widened(&parts[1][lane]), d, out.im.data() + lane);
+  for (QuickDraw& draw : draws) {
+    for (int lane = 0; lane < lane_count; lane += float_width) {
+      const Reduced u{hn::Load(f32, &draw.first[lane]), hn::Load(f32, &draw.second[lane])};
+      const Float radius = radius_of(hn::Load(w32, &draw.radius[lane]), u);
+      const Turn turn = turn_of(hn::Load(w32, &draw.angle[lane]));
+      hn::Store(radius * turn.cosine, f32, &draw.first[lane]);
+      hn::Store(radius * turn.sine, f32, &draw.second[lane]);
+    }
+  }
+  for (const QuickDraw& draw : draws) {
+    for (int lane = 0; lane < lane_count; lane += width) {
+      hn::Store(widened(&draw.first[lane]), d, out->re.data() + lane);
+      hn::Store(widened(&draw.second[lane]), d, out->im.data() + lane);
+    }
+    ++out;
   }
 }
 
 void quick_normals_kernel(std::uint64_t seed, std::span<const Draw> draws, ComplexLanes* normals) {
   const QuickPhilox philox(seed);
-  std::array<QuickBits, 16> bits;
-  for (std::size_t count = 0; !draws.empty(); draws = draws.subspan(count)) {
-    count = std::min(draws.size(), bits.size());
+  std::array<QuickDraw, 16> some;
+  for (std::size_t count = 0; !draws.empty(); draws = draws.subspan(count), normals += count) {
+    count = std::min(draws.size(), some.size());
     for (std::size_t i = 0; i < count; i += 2)
-      store_quick_bits(philox, {&draws[i], &draws[std::min(i + 1, count - 1)]}, &bits[i]);
-    for (std::size_t i = 0; i < count; ++i) store_quick_normals(bits[i], *normals++);
+      store_quick_bits(philox, {&draws[i], &draws[std::min(i + 1, count - 1)]}, &some[i]);
+    store_quick_normals(std::span(some).first(count), normals);
   }
 }
 

@@ -1,4 +1,11 @@
-// Philox4x32 (Salmon et al. 2011) on vectors of counters. Like vector.hpp, it has no guard.
+// Philox4x32 (Salmon et al. 2011) on vectors of counters.
+#if defined(RINGWALK_PHILOX_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef RINGWALK_PHILOX_HPP
+#undef RINGWALK_PHILOX_HPP
+#else
+#define RINGWALK_PHILOX_HPP
+#endif
+
 #include <array>
 #include <cstdint>
 
@@ -55,3 +62,4 @@ HWY_INLINE Bits join(Bits low, Bits high) {
 
 }  // namespace ringwalk::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
+#endif

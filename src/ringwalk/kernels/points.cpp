@@ -1,15 +1,9 @@
 // The inner loops for points: the stencil, and the lattice's normals.
 #include <algorithm>
 
+#include "ringwalk/kernels/box_muller.hpp"
 #include "ringwalk/kernels/lattice.hpp"
 #include "ringwalk/kernels/stencil.hpp"
-
-// Highway compiles what follows once for each instruction set.
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "ringwalk/kernels/points.cpp"
-#include <hwy/foreach_target.h>
-
-#include "ringwalk/kernels/box_muller.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ringwalk::HWY_NAMESPACE {
@@ -176,8 +170,9 @@ void blends_kernel(std::uint64_t key, std::span<const Draw> draws, const Lattice
       }
     }
     for (std::size_t i = 0; i < normals.size(); i += float_width) {
-      hn::Store(radius_of(hn::Load(w32, &bits[0][i])) * turn_of(hn::Load(w32, &bits[1][i])).cosine,
-                f32, &normals[i]);
+      const Word first = hn::Load(w32, &bits[0][i]);
+      hn::Store(radius_of(first, reduced(first)) * turn_of(hn::Load(w32, &bits[1][i])).cosine, f32,
+                &normals[i]);
     }
     auto* blend = reinterpret_cast<double*>(blends++);
     for (int i = 0; i < cell_points; i += width) {

@@ -1,10 +1,5 @@
 #include "ringwalk/kernels/product.hpp"
 
-// Highway compiles what follows once for each instruction set.
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "ringwalk/kernels/product.cpp"
-#include <hwy/foreach_target.h>
-
 #include "ringwalk/kernels/quad_math.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -1,10 +1,5 @@
 #include "ringwalk/kernels/quad_fft.hpp"
 
-// Highway compiles what follows once for each instruction set.
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "ringwalk/kernels/quad_fft.cpp"
-#include <hwy/foreach_target.h>
-
 #include "ringwalk/kernels/quad_math.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -22,16 +17,16 @@ HWY_NOINLINE void butterflies(const FftPass& pass, Quad* data, std::int64_t coun
   for (Quad* block = data; block < data + count; block += radix * span) {
     const std::complex<double>* w = twiddles;
     for (Quad* at = block; at < block + span; ++at, w += radix - 1) {
-      std::array<Quad, radix> x;
+      std::array<Held, radix> x;
 #pragma GCC unroll 8
       for (int r = 0; r < radix; ++r) {
-        x[r] = load(at[r * span]);
-        if (twiddled && way == Way::join && r > 0) x[r] = x[r] * four_of(w[r - 1]);
+        x[r] = hold(at[r * span]);
+        if (twiddled && way == Way::join && r > 0) x[r] = turned(x[r], w[r - 1]);
       }
       butterfly(x);
 #pragma GCC unroll 8
       for (int r = 0; r < radix; ++r) {
-        if (twiddled && way == Way::split && r > 0) x[r] = x[r] * four_of(w[r - 1]);
+        if (twiddled && way == Way::split && r > 0) x[r] = turned(x[r], w[r - 1]);
         store(x[r], at[r * span]);
       }
     }

@@ -1,4 +1,11 @@
-// Arithmetic on quads. Included once for each instruction set, so it has no guard.
+// Arithmetic on quads.
+#if defined(RINGWALK_QUAD_MATH_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef RINGWALK_QUAD_MATH_HPP
+#undef RINGWALK_QUAD_MATH_HPP
+#else
+#define RINGWALK_QUAD_MATH_HPP
+#endif
+
 #include <hwy/highway.h>
 
 #include <array>
@@ -69,42 +76,74 @@ HWY_INLINE Quad four_of(const std::complex<double>& z) {
   return {four(re, re, re, re), four(im, im, im, im)};
 }
 
+#if HWY_TARGET == HWY_AVX3
+// A quad in one register, which serves wherever its lanes stay apart.
+struct Held {
+  using Eight = double __attribute__((vector_size(64), may_alias));
+  Eight parts;
+};
+
+HWY_INLINE Held hold(const Quad& from) { return {*reinterpret_cast<const Held::Eight*>(&from)}; }
+HWY_INLINE void store(Held value, Quad& to) { *reinterpret_cast<Held::Eight*>(&to) = value.parts; }
+HWY_INLINE Held operator+(Held a, Held b) { return {a.parts + b.parts}; }
+HWY_INLINE Held operator-(Held a, Held b) { return {a.parts - b.parts}; }
+HWY_INLINE Held operator*(double a, Held b) { return {a * b.parts}; }
+HWY_INLINE Held times_i(Held a) {
+  const Held::Eight swapped = _mm512_maskz_shuffle_f64x2(0xFF, a.parts, a.parts, _MM_PERM_BADC);
+  return {swapped * Held::Eight{-1, -1, -1, -1, 1, 1, 1, 1}};
+}
+HWY_INLINE Held turned(Held a, const std::complex<double>& by) {
+  return by.real() * a + by.imag() * times_i(a);
+}
+#else
+using Held = Quad;
+HWY_INLINE Held hold(const Quad& from) { return load(from); }
+HWY_INLINE Held turned(const Held& a, const std::complex<double>& by) { return a * four_of(by); }
+#endif
+
 // x_j ← Σ_k x_k exp(2πi jk/R), for R of 2, 3, 4, 5 and 8.
 
-HWY_INLINE void butterfly(std::array<Quad, 2>& x) { x = {x[0] + x[1], x[0] - x[1]}; }
+template <class Q>
+HWY_INLINE void butterfly(std::array<Q, 2>& x) {
+  x = {x[0] + x[1], x[0] - x[1]};
+}
 
-HWY_INLINE void butterfly(std::array<Quad, 3>& x) {
-  const Quad sum = x[1] + x[2];
-  const Quad even = x[0] - 0.5 * sum;
-  const Quad odd = times_i(std::numbers::sqrt3 / 2 * (x[1] - x[2]));
+template <class Q>
+HWY_INLINE void butterfly(std::array<Q, 3>& x) {
+  const Q sum = x[1] + x[2];
+  const Q even = x[0] - 0.5 * sum;
+  const Q odd = times_i(std::numbers::sqrt3 / 2 * (x[1] - x[2]));
   x = {x[0] + sum, even + odd, even - odd};
 }
 
-HWY_INLINE void butterfly(std::array<Quad, 4>& x) {
-  const Quad a = x[0] + x[2];
-  const Quad b = x[0] - x[2];
-  const Quad c = x[1] + x[3];
-  const Quad e = times_i(x[1] - x[3]);
+template <class Q>
+HWY_INLINE void butterfly(std::array<Q, 4>& x) {
+  const Q a = x[0] + x[2];
+  const Q b = x[0] - x[2];
+  const Q c = x[1] + x[3];
+  const Q e = times_i(x[1] - x[3]);
   x = {a + c, b + e, a - c, b - e};
 }
 
-HWY_INLINE void butterfly(std::array<Quad, 5>& x) {
+template <class Q>
+HWY_INLINE void butterfly(std::array<Q, 5>& x) {
   constexpr double cos72 = (std::numbers::phi - 1) / 2;
   constexpr double cos144 = -std::numbers::phi / 2;
   constexpr double sin72 = 0.95105651629515357212;
   constexpr double sin144 = sin72 / std::numbers::phi;
-  const Quad a = x[1] + x[4];
-  const Quad b = x[1] - x[4];
-  const Quad c = x[2] + x[3];
-  const Quad e = x[2] - x[3];
-  const Quad even1 = x[0] + cos72 * a + cos144 * c;
-  const Quad even2 = x[0] + cos144 * a + cos72 * c;
-  const Quad odd1 = times_i(sin72 * b + sin144 * e);
-  const Quad odd2 = times_i(sin144 * b - sin72 * e);
+  const Q a = x[1] + x[4];
+  const Q b = x[1] - x[4];
+  const Q c = x[2] + x[3];
+  const Q e = x[2] - x[3];
+  const Q even1 = x[0] + cos72 * a + cos144 * c;
+  const Q even2 = x[0] + cos144 * a + cos72 * c;
+  const Q odd1 = times_i(sin72 * b + sin144 * e);
+  const Q odd2 = times_i(sin144 * b - sin72 * e);
   x = {x[0] + a + c, even1 + odd1, even2 + odd2, even2 - odd2, even1 - odd1};
 }
 
-HWY_INLINE void butterfly(std::array<Quad, 8>& x) {
+template <class Q>
+HWY_INLINE void butterfly(std::array<Q, 8>& x) {
   std::array even{x[0], x[2], x[4], x[6]};
   std::array odd{x[1], x[3], x[5], x[7]};
   butterfly(even);
@@ -117,3 +156,4 @@ HWY_INLINE void butterfly(std::array<Quad, 8>& x) {
 
 }  // namespace ringwalk::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
+#endif

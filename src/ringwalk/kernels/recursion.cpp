@@ -2,11 +2,6 @@
 
 #include <algorithm>
 
-// Highway compiles what follows once for each instruction set.
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "ringwalk/kernels/recursion.cpp"
-#include <hwy/foreach_target.h>
-
 #include "ringwalk/kernels/vector.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -35,12 +30,17 @@ HWY_INLINE void expand_tile(const double* series, std::size_t stride, std::span<
   }
 }
 
+// Takes the widest tiles that leave no single gain over.
+template <int Count>
+HWY_INLINE void expand_from(std::size_t g, const double* series, std::span<const Lanes> basis,
+                            std::span<Lanes> gains) {
+  for (; g + Count <= gains.size() && g + Count + 1 != gains.size(); g += Count)
+    expand_tile<Count>(series + g, gains.size(), basis, &gains[g]);
+  if constexpr (Count > 2) expand_from<Count == 7 ? 4 : Count - 1>(g, series, basis, gains);
+}
+
 void expand_kernel(const double* series, std::span<const Lanes> basis, std::span<Lanes> gains) {
-  const std::size_t count = gains.size();
-  std::size_t g = 0;
-  for (; g + 3 <= count && g + 4 != count; g += 3)
-    expand_tile<3>(series + g, count, basis, &gains[g]);
-  for (; g + 2 <= count; g += 2) expand_tile<2>(series + g, count, basis, &gains[g]);
+  expand_from<width == 8 ? 7 : 3>(0, series, basis, gains);
 }
 
 struct ComplexVector {
@@ -72,19 +72,21 @@ HWY_INLINE Real load_once(const Lanes& gain, int lane) {
   return value;
 }
 
-// x ← A x + K w, returning (A x)_0. gain(i) is entry i of A, and then of K.
+// x ← A x + K w, returning (A x)_0. K follows A in `gains`.
 template <int M>
-HWY_INLINE ComplexVector update(ComplexLanes* state, const ComplexLanes& noise, int lane,
-                                auto&& gain) {
+HWY_INLINE ComplexVector update(std::array<ComplexVector, M>& x, ComplexVector w,
+                                const Lanes* gains, int lane) {
   std::array<ComplexVector, M> y;
 #pragma GCC unroll 6
   for (int q = 0; q < M; ++q) {
-    const ComplexVector x = load(state[q], lane);
-    for (int p = 0; p < M; ++p)
-      y[p] = q == 0 ? multiply(gain(p * M), x) : multiply_add(gain(p * M + q), x, y[p]);
+#pragma GCC unroll 6
+    for (int p = 0; p < M; ++p) {
+      const Real a = load_once(gains[p * M + q], lane);
+      y[p] = q == 0 ? multiply(a, x[0]) : multiply_add(a, x[q], y[p]);
+    }
   }
-  const ComplexVector w = load(noise, lane);
-  for (int p = 0; p < M; ++p) store(multiply_add(gain(M * M + p), w, y[p]), state[p], lane);
+#pragma GCC unroll 6
+  for (int p = 0; p < M; ++p) x[p] = multiply_add(load_once(gains[M * M + p], lane), w, y[p]);
   return y[0];
 }
 
@@ -95,74 +97,88 @@ template <int M>
 HWY_INLINE void prefetch(const ComplexLanes* state, int lane) {
   for (int q = 0; q < M; ++q) {
     for (int i = 0; i < width; i += complexes_per_line)
-      __builtin_prefetch(reinterpret_cast<const double*>(state + q) + 2 * (lane + i));
+      __builtin_prefetch(reinterpret_cast<const double*>(state + q) + 2 * (lane + i), 0, 2);
   }
 }
 
+// As complex numbers lie in memory.
+HWY_INLINE std::array<Real, 2> interleaved(ComplexVector z) {
+#if HWY_TARGET == HWY_AVX3  // where Highway takes six shuffles
+  const __m512i lower = _mm512_set_epi64(11, 3, 10, 2, 9, 1, 8, 0);
+  return {Real{_mm512_permutex2var_pd(z.re.raw, lower, z.im.raw)},
+          Real{_mm512_permutex2var_pd(z.re.raw, lower + 4, z.im.raw)}};
+#else
+  std::array<double, std::size_t{2} * width> both;
+  hn::StoreInterleaved2(z.re, z.im, d, both.data());
+  return {hn::LoadU(d, both.data()), hn::LoadU(d, both.data() + width)};
+#endif
+}
+
 HWY_INLINE void hand_out(ComplexVector g, std::complex<double>* to) {
-  hn::StoreInterleaved2(g.re, g.im, d, reinterpret_cast<double*>(to));
+  const auto [lower, upper] = interleaved(g);
+  hn::StoreU(lower, d, reinterpret_cast<double*>(to));
+  hn::StoreU(upper, d, reinterpret_cast<double*>(to) + width);
   // Rows lie too far apart to be foreseen, and another core may hold them from the last block.
   for (int i = 0; i < width; i += complexes_per_line) __builtin_prefetch(to + lane_count + i, 1);
 }
 
-// The commonest field, one component of order 2, whose gains stay in registers for all the walks.
-void advance_order_two(const Advance& shared) {
-  constexpr int M = 2;
-  const Advance step = shared;  // a copy that no store can alias
-  for (int lane = 0; lane < lane_count; lane += width) {
-    std::array<Real, 1 + M*(M + 1)> gains;
-    for (std::size_t i = 0; i < gains.size(); ++i)
-      gains[i] = hn::Load(d, step.gains[i].data() + lane);
-    const Real amplitude = hn::Load(d, step.amplitude->data() + lane);
-    for (std::size_t walk = 0; walk < step.rows.size(); ++walk) {
-      prefetch<M>(step.states + (walk + step.rows.size()) * M, lane);
-      const ComplexLanes& w = step.noise[walk / 2 * step.noise_stride + walk % 2];
-      const ComplexVector y =
-          update<M>(step.states + walk * M, w, lane, [&](int i) HWY_ATTR { return gains[1 + i]; });
-      hand_out(multiply(amplitude, multiply_add(gains[0], load(w, lane), y)),
-               step.rows[walk] + step.column + lane);
-    }
-  }
-}
+// Where a component lies among a step's gains, or in a walk's state.
+struct Slot {
+  std::size_t first;
+  std::size_t of_all;
+};
 
-// One component of any other field. The first starts g, the last hands it out, and between them it
-// waits in the scratch array.
+// One component, whose state stays in registers for all the steps. The first starts g, the last
+// hands it out, and between them it waits in the scratch array.
 template <int M>
-void advance_component(const Advance& shared, const Lanes* gains, std::size_t offset) {
-  const Advance step = shared;
-  for (std::size_t walk = 0; walk < step.rows.size(); ++walk) {
-    ComplexLanes* state = step.states + walk * step.state_size + offset;
-    const ComplexLanes& w = step.noise[walk / 2 * step.noise_stride + walk % 2];
+void advance_component(const Advance& shared, Slot gain, Slot state) {
+  const Advance run = shared;  // a copy that no store can alias
+  for (std::size_t walk = 0; walk < run.walks; ++walk) {
+    ComplexLanes* stored = run.states + walk * state.of_all + state.first;
+    const ComplexLanes* noise = run.noise + walk / 2 * 2 * run.steps + walk % 2;
+    ComplexLanes* sums = run.scratch + walk * run.steps;
     for (int lane = 0; lane < lane_count; lane += width) {
-      prefetch<M>(state + step.state_size, lane);
-      ComplexVector g =
-          update<M>(state, w, lane, [&](int i) HWY_ATTR { return load_once(gains[i], lane); });
-      if (offset == 0) {
-        g = multiply_add(load_once(step.gains[0], lane), load(w, lane), g);
-      } else {
-        const ComplexVector before = load(step.scratch[walk], lane);
-        g = {g.re + before.re, g.im + before.im};
+      prefetch<M>(stored + run.walks * state.of_all, lane);
+      std::array<ComplexVector, M> x;
+#pragma GCC unroll 6
+      for (int q = 0; q < M; ++q) x[q] = load(stored[q], lane);
+      for (std::size_t step = 0; step < run.steps; ++step) {
+        const Lanes* gains = run.gains + step * gain.of_all;
+        const ComplexVector w = load(noise[2 * step], lane);
+        ComplexVector g = update<M>(x, w, gains + gain.first, lane);
+        if (state.first == 0) {
+          g = multiply_add(load_once(gains[0], lane), w, g);
+        } else {
+          const ComplexVector before = load(sums[step], lane);
+          g = {g.re + before.re, g.im + before.im};
+        }
+        if (state.first + M == state.of_all) {
+          hand_out(multiply(load_once(*run.amplitude, lane), g),
+                   run.rows[step * run.row_stride + walk] + run.column + lane);
+        } else {
+          store(g, sums[step], lane);
+        }
       }
-      if (offset + M == step.state_size) {
-        hand_out(multiply(load_once(*step.amplitude, lane), g),
-                 step.rows[walk] + step.column + lane);
-      } else {
-        store(g, step.scratch[walk], lane);
-      }
+#pragma GCC unroll 6
+      for (int q = 0; q < M; ++q) store(x[q], stored[q], lane);
     }
   }
 }
 
-void advance_kernel(const Advance& step) {
-  if (step.orders.size() == 1 && step.orders[0] == 2) return advance_order_two(step);
-  constexpr std::array by_order{advance_component<1>, advance_component<2>, advance_component<3>,
-                                advance_component<4>, advance_component<5>, advance_component<6>};
-  const Lanes* gains = step.gains + 1;
-  std::size_t offset = 0;
-  for (const int order : step.orders) {
-    by_order[order - 1](step, gains, offset);
-    gains += order * (order + 1);
-    offset += order;
+void advance_kernel(const Advance& run) {
+  static constexpr std::array by_order{advance_component<1>, advance_component<2>,
+                                       advance_component<3>, advance_component<4>,
+                                       advance_component<5>, advance_component<6>};
+  Slot gain{1, 1};
+  Slot state{0, 0};
+  for (const int order : run.orders) {
+    gain.of_all += order * (order + 1);
+    state.of_all += order;
+  }
+  for (const int order : run.orders) {
+    by_order[order - 1](run, gain, state);
+    gain.first += order * (order + 1);
+    state.first += order;
   }
 }
 
@@ -173,12 +189,11 @@ void add_noise_kernel(const std::array<ComplexLanes, 2>& factors, const ComplexL
     for (int lane = 0; lane < lane_count; lane += width) {
       const ComplexVector f = load(factors[walk % 2], lane);
       const ComplexVector w = load(noise[walk / 2 * noise_stride + walk % 2], lane);
+      const auto more = interleaved(
+          {hn::NegMulAdd(f.im, w.im, f.re * w.re), hn::MulAdd(f.im, w.re, f.re * w.im)});
       auto* g = reinterpret_cast<double*>(rows[walk] + column + lane);
-      Real re;
-      Real im;
-      hn::LoadInterleaved2(d, g, re, im);
-      hn::StoreInterleaved2(re + hn::NegMulAdd(f.im, w.im, f.re * w.re),
-                            im + hn::MulAdd(f.im, w.re, f.re * w.im), d, g);
+      for (int i = 0; i < 2; ++i)
+        hn::StoreU(hn::LoadU(d, g + i * width) + more[i], d, g + i * width);
     }
   }
 }
@@ -197,7 +212,7 @@ void expand_series(const double* series, std::span<const Lanes> basis, std::span
   HWY_DYNAMIC_DISPATCH(expand_kernel)(series, basis, gains);
 }
 
-void advance(const Advance& step) { HWY_DYNAMIC_DISPATCH(advance_kernel)(step); }
+void advance(const Advance& run) { HWY_DYNAMIC_DISPATCH(advance_kernel)(run); }
 
 void add_noise(const std::array<ComplexLanes, 2>& factors, const ComplexLanes* noise,
                std::size_t noise_stride, std::span<std::complex<double>* const> rows,

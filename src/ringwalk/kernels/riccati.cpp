@@ -3,11 +3,6 @@
 #include <cmath>
 #include <numbers>
 
-// Highway compiles what follows once for each instruction set.
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "ringwalk/kernels/riccati.cpp"
-#include <hwy/foreach_target.h>
-
 #include "ringwalk/kernels/matrix.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -5,11 +5,6 @@
 #include <algorithm>
 #include <cstdint>
 
-// Highway compiles what follows once for each instruction set.
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "ringwalk/kernels/stream.cpp"
-#include <hwy/foreach_target.h>
-
 #include "ringwalk/kernels/vector.hpp"
 
 HWY_BEFORE_NAMESPACE();

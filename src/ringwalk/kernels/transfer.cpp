@@ -2,11 +2,6 @@
 
 #include <cmath>
 
-// Highway compiles what follows once for each instruction set.
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "ringwalk/kernels/transfer.cpp"
-#include <hwy/foreach_target.h>
-
 #include "ringwalk/kernels/matrix.hpp"
 
 HWY_BEFORE_NAMESPACE();

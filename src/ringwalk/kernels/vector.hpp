@@ -1,4 +1,12 @@
-// The vector type of the kernels. Included once for each instruction set, so it has no guard.
+// The vector type of the kernels.
+// Its guard is Highway's kind, which opens once for each instruction set.
+#if defined(RINGWALK_VECTOR_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef RINGWALK_VECTOR_HPP
+#undef RINGWALK_VECTOR_HPP
+#else
+#define RINGWALK_VECTOR_HPP
+#endif
+
 #include <hwy/highway.h>
 
 #include "ringwalk/kernels/lanes.hpp"
@@ -14,3 +22,4 @@ using Real = hn::Vec<decltype(d)>;
 
 }  // namespace ringwalk::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
+#endif

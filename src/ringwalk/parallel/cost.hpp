@@ -37,6 +37,7 @@ struct Workload {
   std::int64_t piece_pixels = 0;  ///< as in Sharing
   std::int64_t layers = 1;
   std::int64_t components = 1;
+  int source_count = 1;
 };
 
 struct Machine {
@@ -44,6 +45,8 @@ struct Machine {
   int ranks_per_node = 1;
   int threads = 1;
   double bytes_per_rank = 4e9;
+  double core_cache_bytes = 0x1p20;    ///< L2
+  double shared_cache_bytes = 0x1p25;  ///< L3, for all the ranks of a node
 };
 
 /// The time that a group takes for one block.
@@ -55,7 +58,7 @@ double working_bytes(const Workload& work, const Machine& machine, const Decompo
 /// The time for all maps, without set-up or the sink.
 double run_seconds(const Workload& work, const Machine& machine, const Decomposition& layout);
 
-/// That time with the price of small writes, of work lost to interruptions, and of memory.
+/// That time with the price of small writes, of work lost to interruptions, and of sheer size.
 double expected_seconds(const Workload& work, const Machine& machine, const Decomposition& layout);
 
 }  // namespace ringwalk

@@ -1,16 +1,23 @@
 #include "ringwalk/source/source.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "ringwalk/noise/bisection.hpp"
 
 namespace ringwalk {
 
-NoiseCost::NoiseCost(const NoiseName& name, double places, std::int64_t series, std::int64_t set)
-    : per_map(75 * places) {
+NoiseCost::NoiseCost(const Design& design, const NoiseName& name, double places,
+                     std::int64_t series)
+    : per_map((name.kind == NoiseName::Kind::walk && design.noise_version > 1 ? 32 : 75) * places) {
   if (name.decay) {
+    per_map += 12 * places;  // for the bridge
     // The steps of a batch share their ancestors, but each new sample and layer brings its own.
-    const double ancestors = per_map * Bisection(*name.decay).levels();
+    // Those of the lowest levels are steps of the batch themselves.
+    const int own_levels = std::min(static_cast<int>(std::log2(series)), 4);
+    const double ancestors = per_map * std::max(Bisection(*name.decay).levels() - own_levels, 1);
     per_map += ancestors / static_cast<double>(series);
-    if (series > 1) per_batch = ancestors * static_cast<double>(set);
+    if (series > 1) per_batch = ancestors * static_cast<double>(design.maps_per_step());
   }
   if (!name.layers) return;
 

@@ -81,10 +81,9 @@ auto local_set_up(Arguments... arguments) {
   };
 }
 
-/// The nanoseconds for a part's noise at `places` places, in a series of this many steps that each
-/// have `set` maps.
+/// The nanoseconds for a part's noise at `places` places, in a series of this many steps.
 struct NoiseCost {
-  NoiseCost(const NoiseName& name, double places, std::int64_t series, std::int64_t set);
+  NoiseCost(const Design& design, const NoiseName& name, double places, std::int64_t series);
 
   double per_map;
   double per_batch = 0;

@@ -1,7 +1,6 @@
 #include "ringwalk/walk/ring_tail.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <numbers>
 
 #include "ringwalk/filter/tail.hpp"
@@ -133,11 +132,11 @@ class RingTail : public Source {
 
 SourcePlan plan_ring_tail(const Design& design, std::size_t part, std::int64_t series) {
   const double places = static_cast<double>(pixels_on(design.steps)) / (2 * lane_count);
-  const NoiseCost noise(design.walks[part].noise, places, series, design.maps_per_step());
+  const NoiseCost noise(design, design.walks[part].noise, places, series);
   const auto bytes = static_cast<double>(design.steps.size() * 4 * sizeof(Lanes));
 
   SourceCost cost;
-  cost.per_map = noise.per_map + 20 * places;
+  cost.per_map = noise.per_map + 30 * places;
   cost.per_batch = noise.per_batch + 80 * places;
   cost.per_split_batch = noise.per_split_batch;
   cost.uneven = true;

@@ -13,8 +13,9 @@
 namespace ringwalk {
 namespace {
 
-// The states and the noise of so many stay in L1 while a step passes over them.
-constexpr std::int64_t walks_at_once = 16;
+// The noise and the sums of so many stay in L1, beside one component's gains.
+constexpr std::int64_t steps_at_once = 4;
+constexpr std::int64_t walks_at_once = 8;
 
 // A walk is one map in one hemisphere.
 class Walker : public Source {
@@ -29,9 +30,7 @@ class Walker : public Source {
   void begin(std::span<const Frame> frames) override {
     noise_.begin(frames);
     walks_ = 2 * std::ssize(frames);
-    steps_per_draw_ = divide_up(noise_.places_per_draw(), 2);
     states_.resize(walks_ * starts_.back().state);
-    for (Worker& worker : workers_) worker.sums.resize(walks_);
   }
 
   bool make(const Team& /*team*/, int thread, std::int64_t strip, Range steps,
@@ -39,14 +38,14 @@ class Walker : public Source {
     if (strip >= std::ssize(filter_.strips) || steps.begin >= filter_.strips[strip].steps)
       return false;
     Worker& worker = workers_[thread];
-    worker.gains.resize(panel_of(strip).gain_count);
+    worker.gains.resize(steps_at_once * panel_of(strip).gain_count);
     if (steps.begin == 0) start(worker, strip);
 
     const auto mode = static_cast<std::uint32_t>(filter_.strips[strip].first_mode);
     const std::int64_t first_cell = starts_[strip].cell + state_size(strip);
     const std::int64_t end = std::min(steps.end, filter_.strips[strip].steps);
     for (Range run{0, steps.begin}; run.end < end;) {
-      run = {run.end, std::min(run.end + steps_per_draw_, end)};
+      run = {run.end, std::min(run.end + steps_at_once, end)};
       worker.places.resize(2 * run.size());
       for (std::int64_t i = 0; i < run.size(); ++i) {
         worker.places[2 * i] = {mode, stream_of(NoiseUse::north, run.begin + i)};
@@ -54,13 +53,11 @@ class Walker : public Source {
       }
       const ComplexLanes* w =
           noise_.draw(worker.places, first_cell + 2 * run.begin, worker.noise, normals_);
-      for (std::int64_t step = run.begin; step < run.end; ++step, w += 2) {
-        filter_.gains(filter_.strips[strip], step + 1, worker.gains);
-        const auto rows = out.rows.subspan((step - steps.begin) * walks_, walks_);
-        for (std::int64_t walk = 0; walk < walks_; walk += walks_at_once) {
-          take_step(worker, strip, walk, w + walk / 2 * worker.places.size(), worker.places.size(),
-                    {rows.subspan(walk, std::min(walks_at_once, walks_ - walk)), out.column});
-        }
+      for (std::int64_t i = 0; i < run.size(); ++i) expand(worker, strip, run.begin + i + 1, i);
+      for (Range walks; walks.end < walks_;) {
+        walks = {walks.end, std::min(walks.end + walks_at_once, walks_)};
+        take_steps(worker, strip, run.size(), walks, w + walks.begin * run.size(),
+                   &out.rows[(run.begin - steps.begin) * walks_ + walks.begin], out.column);
       }
     }
     for (std::complex<double>* row : out.rows.subspan((end - steps.begin) * walks_))
@@ -71,11 +68,11 @@ class Walker : public Source {
   void end() override { noise_.end(); }
 
  private:
-  struct alignas(64) Worker {
-    std::vector<Lanes> gains;
+  struct Worker {
+    std::array<ComplexLanes, steps_at_once * walks_at_once> sums;
+    std::vector<Lanes> gains;  // (step, gain)
     std::vector<Place> places;
     Noise::Scratch noise;
-    std::vector<ComplexLanes> sums;
   };
 
   // What the strips before one take up.
@@ -106,11 +103,18 @@ class Walker : public Source {
     return &states_[starts_[strip].state * walks_ + walk * state_size(strip)];
   }
 
-  void take_step(Worker& worker, std::int64_t strip, std::int64_t first_walk,
-                 const ComplexLanes* noise, std::size_t noise_stride, const StripRows& out) {
-    advance({panel_of(strip).orders, worker.gains.data(), &filter_.strips[strip].amplitude,
-             static_cast<std::size_t>(state_size(strip)), state(strip, first_walk), noise,
-             noise_stride, worker.sums.data(), out.rows, out.column});
+  // Puts a row of the filter in the place of one of the steps that are taken next.
+  void expand(Worker& worker, std::int64_t strip, std::int64_t row, std::int64_t step) const {
+    const int count = panel_of(strip).gain_count;
+    filter_.gains(filter_.strips[strip], row, std::span(worker.gains).subspan(step * count, count));
+  }
+
+  void take_steps(Worker& worker, std::int64_t strip, std::size_t steps, Range walks,
+                  const ComplexLanes* noise, std::complex<double>* const* rows,
+                  std::size_t column) {
+    advance({panel_of(strip).orders, steps, static_cast<std::size_t>(walks.size()),
+             worker.gains.data(), &filter_.strips[strip].amplitude, state(strip, walks.begin),
+             noise, worker.sums.data(), rows, static_cast<std::size_t>(walks_), column});
   }
 
   // Draws the states at the equator.
@@ -123,14 +127,14 @@ class Walker : public Source {
     }
     const ComplexLanes* white =
         noise_.draw(worker.places, starts_[strip].cell, worker.noise, normals_);
-    filter_.gains(filter_.strips[strip], 0, worker.gains);
+    expand(worker, strip, 0, 0);
     const ComplexLanes silence{};
     std::array<std::complex<double>, lane_count> unused{};
     for (std::int64_t walk = 0; walk < walks_; walk += 2, white += size) {
       // Row 0 is a step without noise that gives white noise the covariance at the equator.
       ComplexLanes* north = state(strip, walk);
       std::copy_n(white, size, north);
-      take_step(worker, strip, walk, &silence, 0, {std::array{unused.data()}, 0});
+      take_steps(worker, strip, 1, {walk, walk + 1}, &silence, std::array{unused.data()}.data(), 0);
 
       // Seen from the south, the odd derivatives change sign.
       ComplexLanes* south = north + size;
@@ -148,7 +152,6 @@ class Walker : public Source {
   Noise noise_;
   FreshNormals normals_;
   std::int64_t walks_ = 0;
-  std::int64_t steps_per_draw_ = 0;
   std::vector<ComplexLanes> states_;  // (strip, walk, component and derivative)
   std::vector<Worker> workers_;
 };
@@ -192,17 +195,20 @@ SourcePlan plan_walk(const Design& design, std::size_t part, std::int64_t series
   const WalkedPart& walk = design.walks[part];
   const auto strips = static_cast<double>(design.strip_count());
   const WalkSize size(design, walk);
-  const NoiseCost noise(walk.noise, 2 * size.steps, series, design.maps_per_step());
+  const NoiseCost noise(design, walk.noise, 2 * size.steps, series);
   const auto table_bytes = [&](Progression own) { return walk_table_bytes(design, walk, own); };
 
   SourceCost cost;
-  cost.per_map = noise.per_map + 25 * size.steps + 2.5 * size.gains;
-  cost.per_batch = noise.per_batch + 9 * size.gains;
+  cost.per_map = noise.per_map + 20 * size.steps + 3 * size.gains;
+  cost.per_batch = noise.per_batch +
+                   (walk.higher_fits.empty() ? 9 : 16) * size.gains;  // wide panels have more terms
   cost.per_split_batch = noise.per_split_batch;
   cost.per_block = strips * 50;  // to fetch a strip's basis
   cost.table_bytes = table_bytes({0, design.strip_count()});
   cost.step_bytes = size.gains / size.steps * sizeof(Lanes);
   cost.state_bytes = 2 * size.states * sizeof(ComplexLanes);
+  cost.per_block_and_map =
+      60 * strips + 0.03 * cost.state_bytes;  // to take them up and put them down
 
   const auto set_up = [&design, part](const SourceSetting& setting) {
     std::optional<Tail> tail;
