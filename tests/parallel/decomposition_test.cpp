@@ -109,6 +109,24 @@ TEST_CASE("ranks share maps whose tables would not fit one of them") {
   CHECK(Decomposition::fastest(work, machine).group_size > 2);
 }
 
+TEST_CASE("a long series of small maps takes little memory") {
+  const Spectrum both = Spectrum::sum(
+      {Spectrum::gaussian(0.06).with_timescale(6), Spectrum::matern(1, 20).with_timescale(30)});
+  Options options;
+  options.step_hours = 1;
+  const Workload work =
+      workload_of(Design(both, Grid::octahedral(160), options), {{0, 3}, {0, 150}}, {});
+  CHECK(working_bytes(work, {}, Decomposition::fastest(work, {})) < 32 << 20);
+}
+
+TEST_CASE("a block has steps enough to repay fetching many states, and a small cache costs time") {
+  const Workload work = workload_of(
+      Design(Spectrum::matern(1.5, 10), Grid::equiangular(1024, 2048), {}), {{0, 32}}, {});
+  const Decomposition d = Decomposition::fastest(work, {});
+  CHECK(d.steps_per_block >= 4);
+  CHECK(run_seconds(work, {.shared_cache_bytes = 2e6}, d) > run_seconds(work, {}, d));
+}
+
 TEST_CASE("ranks_per_map forces the groups, if it divides the ranks") {
   const Workload work = maps_of(1024, 128);
   CHECK(decompose(work, cluster_of(6), {3}).groups == 2);

@@ -1,6 +1,7 @@
 #include "ringwalk/parallel/cost.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "ringwalk/kernels/lanes.hpp"
@@ -10,40 +11,43 @@ namespace ringwalk {
 namespace {
 
 // In nanoseconds and bytes, as measured on one machine. Only their rough ratios matter.
-constexpr double fft_per_pixel = 2.3;
-constexpr double reduced_fft_per_pixel = 5;
+constexpr double fft_per_pixel = 2;
+constexpr double reduced_fft_per_pixel = 4.5;
 constexpr double chirps_per_pixel = 2;  // of a reduced grid, once for a batch
 constexpr double block_overhead = 1500;
 constexpr double thread_meeting = 5000;
 
-struct Cache {
-  double bytes;
-  double per_missed_byte;
-};
-constexpr Cache core_cache{4e5, 0.012};
-constexpr Cache shared_cache{5e6, 0.25};  // one core's part of it
-constexpr double in_order = 0.3;  // the share of that price for arrays that are read in order
+constexpr double per_byte_beyond_core_cache = 0.03;
+constexpr double per_byte_beyond_shared_cache = 0.12;
+constexpr double in_order = 0.3;  // the share of those prices for arrays that are read in order
+// Other programs and virtual machines use the shared cache too, and the system does not say so.
+constexpr double most_cache_per_thread = 8e6;
 
 struct Link {
   double per_message;
   double per_byte;
 };
-constexpr Link within_node{3000, 0.08};
+constexpr Link within_node{3000, 0.15};  // with the gathering of each row
 constexpr Link between_nodes{20'000, 1};
 
 constexpr double short_write_per_pixel = 8;
 constexpr double seconds_between_interruptions = 1200;
-constexpr double slowdown_worth_a_byte = 0.04 / 0x1p30;
+// The model is rough, so twice the batch or twice the memory must promise to save so much.
+constexpr double gain_worth_twice_the_batch = 0.01;
+constexpr double gain_worth_twice_the_memory = 0.05;
+constexpr double trifling_bytes = 0x1p24;
 // For blocks and states: a rank alone may take the first, and more ranks less each.
 constexpr double most_working_bytes = 0.75 * 0x1p30;
 constexpr double ample_working_bytes = 0x1p28;
 
 // The price of passing a byte through arrays of this size.
-double per_byte_through(double bytes) {
-  double price = 0;
-  for (const Cache& cache : {core_cache, shared_cache})
-    price += cache.per_missed_byte * std::max(1 - cache.bytes / std::max(bytes, 1.0), 0.0);
-  return price;
+double per_byte_through(const Machine& machine, double bytes) {
+  const auto missed = [&](double cache) { return std::max(1 - cache / std::max(bytes, 1.0), 0.0); };
+  const double own = machine.threads * machine.core_cache_bytes / 2;  // tables take the rest
+  const double shared = std::min(machine.shared_cache_bytes / machine.ranks_per_node,
+                                 machine.threads * most_cache_per_thread);
+  return per_byte_beyond_core_cache * missed(own) +
+         per_byte_beyond_shared_cache * missed(own + shared);
 }
 
 double block_bytes(const Decomposition& layout) {
@@ -98,10 +102,11 @@ double block_seconds(const Workload& work, const Machine& machine, const Decompo
       (work.rectangular ? batch * fft_per_pixel : batch * reduced_fft_per_pixel + chirps_per_pixel);
   const double states = of_strips * batch * source.state_bytes;
   const double step_tables = static_cast<double>(layout.steps_per_block) * source.step_bytes;
-  const double memory =
-      (block_bytes(layout) + in_order * states) * per_byte_through(block_bytes(layout) + states) +
-      in_order * of_strips * static_cast<double>(layout.strips) * step_tables *
-          per_byte_through(step_tables);
+  const double passes = (work.source_count + 1) / 2.0;  // each source's, and the FFT's
+  const double memory = (passes * block_bytes(layout) + in_order * states) *
+                            per_byte_through(machine, block_bytes(layout) + states) +
+                        in_order * of_strips * static_cast<double>(layout.strips) * step_tables *
+                            per_byte_through(machine, step_tables);
   return 1e-9 * ((of_strips * modes + of_rows * rings + memory) / machine.threads + block_overhead +
                  (machine.threads > 1 ? 2 * thread_meeting : 0) + transpose_time(machine, layout));
 }
@@ -147,13 +152,13 @@ double expected_seconds(const Workload& work, const Machine& machine, const Deco
   seconds *= 1 + batch_seconds / 2 / seconds_between_interruptions;
 
   const double bytes = working_bytes(work, machine, layout);
-  seconds *= 1 + slowdown_worth_a_byte * bytes;
+  seconds *= std::pow(1 + gain_worth_twice_the_batch, std::log2(layout.batch_size)) *
+             std::pow(1 + gain_worth_twice_the_memory, std::log2(1 + bytes / trifling_bytes));
 
   // To overdraw is the last resort.
-  const double allowed = std::min(
-      std::max(most_working_bytes / machine.ranks, ample_working_bytes),
-      std::max(machine.bytes_per_rank / 2 - work.sources.table_bytes / layout.group_size, 0x1p20));
-  const double overdraft = bytes / allowed;
+  const double overdraft = std::max(
+      bytes / std::max(most_working_bytes / machine.ranks, ample_working_bytes),
+      (bytes + work.sources.table_bytes / layout.group_size) / (machine.bytes_per_rank / 2));
   return overdraft > 1 ? 100 * overdraft * seconds : seconds;
 }
 

@@ -41,7 +41,8 @@ std::string describe_sources(const Design& design) {
 
 Workload workload_of(const Design& design, const Ensemble& ensemble, const Sharing& sharing) {
   SourceCost cost;
-  for (const SourcePlan& plan : plan_sources(design, ensemble.steps.size())) cost += plan.cost;
+  const std::vector<SourcePlan> plans = plan_sources(design, ensemble.steps.size());
+  for (const SourcePlan& plan : plans) cost += plan.cost;
   return {design.highest_mode() / lane_count + 1,
           std::ssize(design.steps),
           std::max<std::int64_t>(ensemble.size(), 1),
@@ -50,7 +51,8 @@ Workload workload_of(const Design& design, const Ensemble& ensemble, const Shari
           cost,
           sharing.piece_pixels,
           ensemble.layers,
-          ensemble.components};
+          ensemble.components,
+          static_cast<int>(plans.size())};
 }
 
 void check_sharing(const Sharing& sharing, int ranks) {
@@ -77,7 +79,14 @@ Decomposition decompose(const Workload& work, const Machine& machine, const Shar
 Machine machine_of(int ranks, int ranks_per_node, const Sharing& sharing) {
   check_sharing(sharing, ranks);
   const auto node_bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
-  return {ranks, ranks_per_node, sharing.threads, node_bytes / ranks_per_node};
+  Machine machine{ranks, ranks_per_node, sharing.threads, node_bytes / ranks_per_node};
+#ifdef _SC_LEVEL2_CACHE_SIZE  // the GNU C library's, which does not know every processor
+  if (const long bytes = sysconf(_SC_LEVEL2_CACHE_SIZE); bytes > 0)
+    machine.core_cache_bytes = static_cast<double>(bytes);
+  if (const long bytes = sysconf(_SC_LEVEL3_CACHE_SIZE); bytes > 0)
+    machine.shared_cache_bytes = static_cast<double>(bytes);
+#endif
+  return machine;
 }
 
 }  // namespace ringwalk
