@@ -153,6 +153,13 @@ def test_bench_reports_its_stages():
         (settings(grid="{nlat: 4096}", samples__count=1), 2),
         (settings(grid="{type: octahedral, n: 320}", output__precision="float32"), 3),
         (settings(grid="{nlat: 1024}", spectrum="{matern: {nu: 1.5, kappa: 10}}"), 1),
+        (settings(grid="{type: healpix, nside: 256}", samples__noise_version=2), 1),
+        (
+            settings(
+                grid="{nlat: 200}", spectrum__timescale_hours=9, time="{step_hours: 1, count: 30}"
+            ),
+            1,
+        ),
     ],
 )
 def test_plan_predicts_memory_and_file_size(case, ranks):

@@ -7,6 +7,7 @@
 
 #include "ringwalk/config/config.hpp"
 #include "ringwalk/parallel/communicator.hpp"
+#include "ringwalk/stopwatch.hpp"
 
 namespace ringwalk::cli {
 
@@ -18,6 +19,7 @@ struct ConfigSource {
 struct Context {
   const Communicator& world;
   bool quiet;
+  Stopwatch since_start;  ///< of the program, before that of MPI
 
   /// Collective. Only rank 0 reads the file and its tables. If it has no seed, all get the same
   /// random one.

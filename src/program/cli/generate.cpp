@@ -39,8 +39,7 @@ class Run {
  public:
   Run(const Config& config, const Ranks& world, Range todo)
       : ensemble_(config.ensemble()), todo_(todo) {
-    Sharing sharing = config.sharing;
-    sharing.piece_pixels = MapWriter::piece_bytes / config.bytes_per_value();
+    const Sharing sharing = MapWriter::sharing_for(config);
     const auto pause = [] {
       if (stop_requested()) throw RunError("stopped");
     };
@@ -122,7 +121,6 @@ void keep_earlier_fits(const Context& context, Config& config) {
 }  // namespace
 
 Status run(const Context& context, const GenerateArguments& arguments) {
-  const Stopwatch clock;
   const Communicator& world = context.world;
   Config config = context.load(arguments.config);
   if (arguments.output) config.set_path(*arguments.output);
@@ -176,7 +174,8 @@ Status run(const Context& context, const GenerateArguments& arguments) {
     return Status::stopped;
   }
   world.on_root([&] { claim->publish(); });
-  context.say(fmt::format("wrote {} in {}", config.path, format_duration(clock.seconds())));
+  context.say(
+      fmt::format("wrote {} in {}", config.path, format_duration(context.since_start.seconds())));
   return Status::done;
 }
 

@@ -20,7 +20,7 @@ Status run(const Context& context, const Information& information) {
 
 void report(const std::exception& error) { std::fprintf(stderr, "ringwalk: %s\n", error.what()); }
 
-Status run_command_line(int argc, const char* const* argv) {
+Status run_command_line(int argc, const char* const* argv, Stopwatch since_start) {
   const Communicator world(MPI_COMM_WORLD);
   try {
     const CommandLine line = parse_command_line(argc, argv);
@@ -28,7 +28,7 @@ Status run_command_line(int argc, const char* const* argv) {
     if (line.vector_target) world.together([&] { use_vector_target(*line.vector_target); });
     return std::visit(
         [&](const auto& command) {
-          return run({world, line.quiet}, command);
+          return run({world, line.quiet, since_start}, command);
         },
         line.command);
   } catch (const InputError& error) {  // these two reach all ranks together
@@ -50,12 +50,13 @@ void prepare_process() {
 
 int main(int argc, char** argv) {
   using ringwalk::cli::Status;
+  const ringwalk::Stopwatch since_start;
   ringwalk::cli::prepare_process();
   int provided = 0;  // only the main thread calls MPI
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
   Status status = Status::failed;
   try {
-    status = ringwalk::cli::run_command_line(argc, argv);
+    status = ringwalk::cli::run_command_line(argc, argv, since_start);
   } catch (const std::exception& error) {  // on this rank alone, so the others must be ended
     ringwalk::cli::report(error);
     MPI_Abort(MPI_COMM_WORLD, static_cast<int>(status));

@@ -1,9 +1,5 @@
 #include "program/cli/model_columns.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-
 #include "program/io/map_reader.hpp"
 
 namespace ringwalk::cli {

@@ -19,6 +19,8 @@
 namespace ringwalk {
 namespace {
 
+constexpr std::int64_t piece_bytes = PieceBuffer::piece_bytes;
+
 // A record waits for the disk, so records are spaced to cost at most a tenth of the time.
 constexpr double shortest_interval = 0.25;
 constexpr double longest_interval = 10;
@@ -40,11 +42,21 @@ std::string name_for_mpi(const std::string& path, std::optional<PosixFile>& fold
 
 }  // namespace
 
+Sharing MapWriter::sharing_for(const Config& config) {
+  Sharing sharing = config.sharing;
+  sharing.piece_pixels = piece_bytes / config.bytes_per_value();
+  return sharing;
+}
+
 std::int64_t MapWriter::memory_bytes(const Config& config, int ranks, std::int64_t maps_at_once) {
-  // Each map grows in both hemispheres.
+  const Ensemble ensemble = config.ensemble();
+  const std::int64_t total = field_bytes(config) / ranks;
   const std::int64_t map_bytes = config.design.grid.pixels() * config.bytes_per_value();
-  return PieceBuffer::memory_bytes(field_bytes(config) / ranks,
-                                   maps_at_once * std::min(map_bytes, 2 * piece_bytes));
+  // Each map grows in both hemispheres. Small steps of a series wait for the next sample's.
+  const bool wait = ensemble.steps.size() > 1 && ensemble.samples.size() > 1 &&
+                    ensemble.maps_per_step() * map_bytes < piece_bytes;
+  return PieceBuffer::memory_bytes(
+      total, wait ? total : maps_at_once * std::min(map_bytes, 2 * piece_bytes));
 }
 
 MapWriter::MapWriter(const Config& config, const Communicator& world, const PosixFile* claimed,

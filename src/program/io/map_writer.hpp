@@ -20,8 +20,8 @@ namespace ringwalk {
 /// the data once more, and hang in some MPI libraries where a rank has nothing to write.
 class MapWriter : public Sink {
  public:
-  /// Each rank should get runs of consecutive rings of at least this size.
-  static constexpr std::int64_t piece_bytes = PieceBuffer::piece_bytes;
+  /// The config's, with the wish that each rank get runs of rings that are worth a write.
+  static Sharing sharing_for(const Config& config);
 
   /// The memory that a rank's writer comes to use, if it has rings of so many maps at once.
   static std::int64_t memory_bytes(const Config& config, int ranks, std::int64_t maps_at_once);

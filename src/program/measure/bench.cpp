@@ -150,7 +150,8 @@ double bench_floor(const Config& config, const Communicator& world) {
   std::optional<MemorySink> sink;
   std::optional<Floor> floor;
   const std::int64_t maps =
-      decompose(workload_of(config.design, config.ensemble(), {}), {}, {}).batch_size;  // as bench
+      decompose(workload_of(config.design, config.ensemble(), {}), machine_of(1, 1, {}), {})
+          .batch_size;  // as bench
   world.together([&] {
     sink.emplace(grid, maps);
     floor.emplace(grid, config.design.noise_version);

@@ -10,16 +10,17 @@
 #include "program/io/map_format.hpp"
 #include "program/io/map_writer.hpp"
 #include "program/io/posix_file.hpp"
-#include "ringwalk/design/model.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/pipeline/pipeline.hpp"
 #include "ringwalk/pipeline/sources.hpp"
-#include "ringwalk/points/band_grid.hpp"
 #include "ringwalk/points/point_maker.hpp"
 #include "ringwalk/stopwatch.hpp"
 
 namespace ringwalk {
 namespace {
+
+constexpr std::int64_t trial_pixels = 1 << 23;
+constexpr double first_touch_seconds_per_byte = 5e-10;
 
 // The same modes and ring lengths, on a few runs of consecutive steps from the equator to the pole,
 // and with a band limit that takes no more than a moment.
@@ -31,11 +32,15 @@ Design thinned(const Design& design) {
   for (BandPart& band : trial.bands)
     band.power.resize(std::min<std::size_t>(band.power.size(), 2048));
   if (steps <= runs * run_length) return trial;
-  trial.steps.clear();
-  for (std::int64_t run = 0; run < runs; ++run) {
-    const auto first = design.steps.begin() + run * (steps - run_length) / (runs - 1);
-    trial.steps.insert(trial.steps.end(), first, first + run_length);
-  }
+  const auto thin = [&](const auto& all, auto& some) {
+    some.clear();
+    for (std::int64_t run = 0; run < runs && !all.empty(); ++run) {
+      const auto first = all.begin() + run * (steps - run_length) / (runs - 1);
+      some.insert(some.end(), first, first + run_length);
+    }
+  };
+  thin(design.steps, trial.steps);
+  thin(design.last_modes, trial.last_modes);
   return trial;
 }
 
@@ -74,40 +79,52 @@ struct Trial {
   double slowness;       // of this core, over the cost model's
 };
 
-Trial try_here(const Design& design, const Ensemble& ensemble) {
+// With as much of the run's batch as takes a moment.
+Trial try_here(const Design& design, const Ensemble& run, std::int64_t batch) {
+  const Design small = thinned(design);
+  const Ensemble ensemble =
+      run.cut_to(std::min(batch, std::max<std::int64_t>(trial_pixels / pixels_on(small.steps), 4)));
   Stopwatch clock;
-  Pipeline trial(thinned(design), Solo(), ensemble);
+  Pipeline trial(small, Solo(), ensemble);
   const double setup = clock.lap();
   DiscardingSink sink;
   trial.run(ensemble, ensemble.maps(), sink);  // plans the FFTs and warms the caches
   clock.lap();
-  trial.run(ensemble, ensemble.maps(), sink);
-  const double seconds = clock.lap();
+  std::int64_t runs = 0;
+  for (; runs == 0 || clock.seconds() < 0.05; ++runs) trial.run(ensemble, ensemble.maps(), sink);
+  const double modelled =
+      run_seconds(workload_of(small, ensemble, {}), machine_of(1, 1, {}), trial.decomposition());
   return {
-      setup * static_cast<double>(design.steps.size()) /
-          static_cast<double>(trial.design().steps.size()),
-      seconds / run_seconds(workload_of(trial.design(), ensemble, {}), {}, trial.decomposition())};
+      setup * static_cast<double>(design.steps.size()) / static_cast<double>(small.steps.size()),
+      clock.seconds() / static_cast<double>(runs) / modelled};
 }
 
-// 0 if the folder of this path cannot be written in.
-double disk_seconds_per_byte(const std::string& path, std::int64_t bytes) try {
+// For each byte. Both are 0 if the folder cannot be written in.
+struct DiskSeconds {
+  double to_copy = 0;  // into the system's cache
+  double to_store = 0;
+};
+
+DiskSeconds try_disk(const std::string& path, std::int64_t bytes) try {
   const std::string name = folder_of(path) + "/.ringwalk-trial-" + std::to_string(getpid());
   const PosixFile file(name, O_WRONLY | O_CREAT | O_EXCL);
   unlink(name.c_str());
   std::vector<std::uint32_t> block(1 << 18);
   std::iota(block.begin(), block.end(), 0);
   const Stopwatch clock;
-  std::int64_t written = 0;
-  while (written < std::min<std::int64_t>(bytes, 64 << 20) && clock.seconds() < 1) {
+  double written = 0;
+  while (written < std::min(static_cast<double>(bytes), 0x1p26) && clock.seconds() < 1) {
     const std::int64_t more =
         ::write(file.descriptor(), block.data(), block.size() * sizeof(block[0]));
     if (more <= 0) break;
-    written += more;
+    written += static_cast<double>(more);
   }
+  if (written == 0) return {};
+  const double copying = clock.seconds();
   file.sync();
-  return written > 0 ? clock.seconds() / static_cast<double>(written) : 0;
+  return {copying / written, clock.seconds() / written};
 } catch (const RunError&) {
-  return 0;
+  return {};
 }
 
 // Of the pipeline alone, without the process or the file.
@@ -115,13 +132,13 @@ Plan plan_rings(const Design& design, const Ensemble& ensemble, const Sharing& s
   const Machine machine = machine_of(ranks, std::min(ranks, usable_cores()), sharing);
   const Workload work = workload_of(design, ensemble, sharing);
   const Decomposition layout = decompose(work, machine, sharing);
-  const Trial trial =
-      try_here(design, ensemble.cut_to(std::min<std::int64_t>(layout.batch_size, 4)));
+  const Trial trial = try_here(design, ensemble, layout.batch_size);
   constexpr int panels = 10;  // about; no more cores than that can share the set-up
   return {layout,
           static_cast<std::int64_t>(member_bytes(design, work, machine, layout)),
           0,
-          trial.setup_seconds / std::min(ranks * machine.threads, panels),
+          trial.setup_seconds / std::min(ranks * machine.threads, panels) +
+              first_touch_seconds_per_byte * working_bytes(work, machine, layout),
           trial.slowness * run_seconds(work, machine, layout),
           0};
 }
@@ -152,10 +169,8 @@ Plan plan_points(const Config& config, int ranks) {
     }
     sum = plan;
   };
-  if (!design.bands.empty()) {
-    const HiddenGrid hidden = band_grid(band_envelope(design));
-    add(hidden_bands(design, hidden), hidden, sizeof(Spot), hidden.stencil.taps == 8 ? 18 : 65);
-  }
+  if (const std::optional<HiddenGrid>& hidden = design.points->bands)
+    add(hidden_bands(design), *hidden, sizeof(Spot), hidden->stencil.taps == 8 ? 18 : 65);
   if (const std::int64_t parts = std::ssize(design.walks); parts > 0)
     add(hidden_walks(design), *design.points->walks, 32 + 8 * parts, 15.0 + 12.0 * parts);
   sum->bytes_per_rank += 8 * lot * points;
@@ -169,14 +184,15 @@ Plan plan_run(const Config& config, int ranks) {
   constexpr std::int64_t code_not_yet_touched = 5 << 20;
   const std::int64_t baseline = resident_bytes() + code_not_yet_touched;
 
-  Sharing sharing = config.sharing;
-  sharing.piece_pixels = MapWriter::piece_bytes / config.bytes_per_value();
+  const Sharing sharing = MapWriter::sharing_for(config);
   Plan plan = config.design.points ? plan_points(config, ranks)
                                    : plan_rings(config.design, config.ensemble(), sharing, ranks);
   plan.bytes_per_rank += baseline + MapWriter::memory_bytes(config, ranks, plan.layout.batch_size);
   plan.output_bytes = output_bytes;
-  plan.disk_seconds =
-      static_cast<double>(output_bytes) * disk_seconds_per_byte(config.path, output_bytes);
+  const DiskSeconds disk = try_disk(config.path, output_bytes);
+  // To gather the rings into pieces takes a rank about as long as to hand those to the system.
+  plan.compute_seconds += 2 * disk.to_copy * static_cast<double>(output_bytes) / ranks;
+  plan.disk_seconds = disk.to_store * static_cast<double>(output_bytes);
   return plan;
 }
 

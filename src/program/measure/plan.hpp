@@ -13,7 +13,7 @@ struct Plan {
   std::int64_t bytes_per_rank;  ///< the peak resident memory of the rank that needs most
   std::int64_t output_bytes;
   double setup_seconds;
-  double compute_seconds;  ///< for all maps, with the cost model's time for messages
+  double compute_seconds;  ///< for all maps, with their messages and their copies for the file
   double disk_seconds;     ///< at one process's speed; 0 if the output's folder cannot be tried
 };
 

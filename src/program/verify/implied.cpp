@@ -1,6 +1,5 @@
 #include "program/verify/implied.hpp"
 
-#include <algorithm>
 #include <limits>
 
 #include "program/verify/harmonic_moments.hpp"

@@ -5,12 +5,12 @@
 #include <map>
 #include <set>
 
+#include "ringwalk/design/band_grid.hpp"
 #include "ringwalk/design/close_pairs.hpp"
 #include "ringwalk/design/model.hpp"
 #include "ringwalk/design/semivariance.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/grid/point_tree.hpp"
-#include "ringwalk/points/band_grid.hpp"
 #include "ringwalk/points/missing_variance.hpp"
 #include "ringwalk/points/point_maker.hpp"
 
@@ -162,9 +162,8 @@ void add_walks(const Design& design, const Ranks& world, std::vector<PointPair>&
 
 // Along a ring, the waves are longer than on the equator by 1/sin θ.
 double band_error(const Design& design, std::span<const PointPair> pairs) {
-  const std::vector<double> envelope = band_envelope(design);
-  const CircleSpectrum spectrum(envelope);
-  const HiddenGrid hidden = band_grid(envelope);
+  const CircleSpectrum spectrum(band_envelope(design));
+  const HiddenGrid& hidden = *design.points->bands;
   const double h = hidden.spacing();
   double largest = 0;
   for (const PointPair& pair : pairs) {

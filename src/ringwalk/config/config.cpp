@@ -20,10 +20,6 @@ namespace {
 using config::Node;
 using config::Section;
 
-void remove_keys(Node& map, const Section::Keys& keys) {
-  std::erase_if(map.children, [&](const Node& n) { return std::ranges::count(keys, n.key) > 0; });
-}
-
 Section samples_of(Section& root) {
   return root.section("samples", {"count", "first", "seed", "noise_version"});
 }
@@ -31,8 +27,7 @@ Section samples_of(Section& root) {
 // Earlier releases do not know the key, and can read a config of version 1 without it.
 void store_noise_version(const Design& design, Section& root) {
   samples_of(root).whole("noise_version", design.noise_version);
-  if (design.noise_version == 1 && !design.points)
-    remove_keys(root.at("samples"), {"noise_version"});
+  if (design.noise_version == 1 && !design.points) root.at("samples").remove({"noise_version"});
 }
 
 // An infinite bound leaves that side open.
@@ -152,7 +147,7 @@ Config read_sections(Node& tree, const TableFolder& tables) {
   read_output(root.section("output", {"path", "precision"}), config);
   config.sharing = read_sharing(root.section("parallel", {"ranks_per_map", "threads"}));
   // It changes no map, so the files of two runs should not differ by it.
-  std::erase_if(tree.children, [](const Node& n) { return n.key == "parallel"; });
+  tree.remove({"parallel"});
   config.resolved = std::move(tree);
   return config;
 }
@@ -199,7 +194,7 @@ std::string Config::stored_yaml() const {
   Node stored = resolved;
   Node& grid = *stored.find("grid");
   grid.find("path")->text = storable_path(std::filesystem::absolute(path).lexically_normal());
-  remove_keys(grid, {"lat_name", "lon_name", "units"});
+  grid.remove({"lat_name", "lon_name", "units"});
   return emit_yaml(stored);
 }
 
@@ -209,8 +204,8 @@ std::optional<std::string> Config::first_difference(const Config& other) const {
   if (!design.points || !other.design.points) return config::first_difference(resolved, moved);
   Node own = resolved;
   for (Node* tree : {&own, &moved})
-    remove_keys(*tree->find("grid"),
-                {"path", "lat_name", "lon_name", "units", "latitudes", "longitudes"});
+    tree->find("grid")->remove(
+        {"path", "lat_name", "lon_name", "units", "latitudes", "longitudes"});
   return config::first_difference(own, moved);
 }
 

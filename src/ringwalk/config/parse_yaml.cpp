@@ -138,7 +138,7 @@ class TreeBuilder : public YAML::EventHandler {
     if (entry == nullptr) return;
     const std::vector<Node> sources =
         entry->kind == Node::Kind::list ? entry->children : std::vector{*entry};
-    std::erase_if(map.children, [](const Node& child) { return child.key == "<<"; });
+    map.remove({"<<"});
     for (const Node& source : sources) {
       if (source.kind != Node::Kind::map)
         source.refuse("'<<' merges only keys with values; give it those");

@@ -8,7 +8,6 @@
 
 #include "ringwalk/config/read_fields.hpp"
 #include "ringwalk/config/scalars.hpp"
-#include "ringwalk/limits.hpp"
 #include "ringwalk/spectrum/term.hpp"
 #include "ringwalk/table/array.hpp"
 

@@ -55,8 +55,7 @@ void store_point_defaults(const Grid& points, Node& node) {
     return Node{Node::Kind::scalar, node.place, key, spell_number(value), {}};
   };
   const auto [latitude, longitude, radius_km] = *points.region();
-  std::erase_if(node.children,
-                [](const Node& n) { return n.key == "resolution_km" || n.key == "region"; });
+  node.remove({"resolution_km", "region"});
   node.children.push_back(number("resolution_km", *points.resolution_km()));
   node.children.push_back(
       {Node::Kind::map,

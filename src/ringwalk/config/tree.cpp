@@ -72,6 +72,10 @@ Node* Node::find(std::string_view name) {
   return const_cast<Node*>(std::as_const(*this).find(name));
 }
 
+void Node::remove(std::initializer_list<std::string_view> names) {
+  std::erase_if(children, [&](const Node& n) { return std::ranges::count(names, n.key) > 0; });
+}
+
 void Node::refuse(const std::string& reason) const {
   throw InputError(place.empty() ? reason : place + ": " + reason);
 }

@@ -30,6 +30,8 @@ struct Node {
   /// The child with this key, or null.
   [[nodiscard]] const Node* find(std::string_view name) const;
   Node* find(std::string_view name);
+  /// Takes out the children with these keys.
+  void remove(std::initializer_list<std::string_view> names);
 
   /// Throws InputError with this node's place, if it has one.
   [[noreturn]] void refuse(const std::string& reason) const;

@@ -7,6 +7,7 @@
 #include <functional>
 #include <numbers>
 
+#include "ringwalk/design/band_grid.hpp"
 #include "ringwalk/design/fade.hpp"
 #include "ringwalk/design/layers.hpp"
 #include "ringwalk/design/model.hpp"
@@ -151,10 +152,12 @@ std::int64_t hidden_m_max(const Spectrum& spectrum, const Grid& rings) {
   return std::max(rings.longest_circle() / 2, 4 * highest_walked_lmin(spectrum));
 }
 
+// So far `grid` has been the walks' hidden rings.
 void take_points(Design& design) {
   if (!design.tail && !design.walks.empty())
     throw InputError("modes.tail", "points need the tail for their variance; remove modes.tail");
   design.grid = design.points->grid;
+  if (!design.bands.empty()) design.points->bands = band_grid(band_envelope(design));
   design.notices.insert(design.notices.end(), design.points->notices.begin(),
                         design.points->notices.end());
 }
@@ -164,7 +167,7 @@ void take_points(Design& design) {
 Design::Design(Spectrum model, Grid pixels, const Options& options)
     : spectrum(std::move(model)),
       points(pixels.mesh() ? std::optional(PointDesign(spectrum, pixels)) : std::nullopt),
-      grid(points ? points->rings() : std::move(pixels)),  // until the last line
+      grid(points ? points->rings() : std::move(pixels)),  // until take_points
       seed(options.seed),
       noise_version(checked_noise_version(options.noise_version.value_or(points ? 2 : 1))),
       m_max(options.m_max.value_or(points ? hidden_m_max(spectrum, grid)
@@ -200,7 +203,11 @@ Design::Design(Spectrum model, Grid pixels, const Options& options)
     note_peaks(*this);
   }
   if (noise_version > 1) thin_walks(*this);
-  points ? take_points(*this) : note_band_limit(*this);
+  if (points) {
+    take_points(*this);
+  } else {
+    note_band_limit(*this);
+  }
 }
 
 std::int64_t Design::maps_per_step() const {

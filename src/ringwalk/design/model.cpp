@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "ringwalk/error.hpp"
+#include "ringwalk/spectrum/checks.hpp"
 #include "ringwalk/spectrum/term.hpp"
 
 namespace ringwalk {
@@ -65,8 +66,7 @@ std::vector<double> model_covariance(const Design& design, Channel a, Channel b,
 std::vector<std::vector<double>> model_covariances(const Design& design,
                                                    std::span<const ChannelPair> pairs,
                                                    std::span<const double> angles) {
-  if (!std::ranges::all_of(angles, [](double x) { return x >= 0 && x <= std::numbers::pi; }))
-    throw InputError("an angular distance must lie between 0 and pi radians, or 180 degrees");
+  check_angles(angles);
   std::vector sums(pairs.size(), std::vector<double>(angles.size()));
   for (const SpectrumTerm& term : design.spectrum.terms()) {
     std::map<std::pair<std::int64_t, std::int64_t>, std::vector<double>> known;

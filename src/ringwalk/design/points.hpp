@@ -1,4 +1,4 @@
-// The resolution and the region in which the walked parts of a field on points are made.
+// The hidden grids on which a field at points is made.
 #pragma once
 
 #include <optional>
@@ -20,6 +20,7 @@ struct PointDesign {
 
   Grid grid;  ///< with its defaults filled in
   std::optional<HiddenGrid> walks;
+  std::optional<HiddenGrid> bands;  ///< set last, as it needs the rest of the design
   std::vector<std::string> notices;
 };
 

@@ -16,6 +16,13 @@ constexpr double farthest_longitude = 1e6;
 
 }  // namespace
 
+std::string shape_text(std::span<const Dimension> dimensions) {
+  std::string text;
+  for (const Dimension& dimension : dimensions)
+    text += fmt::format("{}{}", text.empty() ? "" : " x ", dimension.size);
+  return text.empty() ? "1" : text;
+}
+
 void check_points(std::span<const double> latitudes, std::span<const double> longitudes,
                   Masks masks) {
   if (latitudes.size() != longitudes.size()) {

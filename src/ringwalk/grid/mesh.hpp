@@ -18,6 +18,9 @@ struct Dimension {
   bool operator==(const Dimension&) const = default;
 };
 
+/// Such as "6 x 48 x 48"; "1" for none.
+std::string shape_text(std::span<const Dimension> dimensions);
+
 struct Mesh {
   std::vector<Dimension> dimensions;  ///< the last runs fastest
   /// In degrees, for every point. A point with a NaN in both is masked, and gets a NaN. Ranks

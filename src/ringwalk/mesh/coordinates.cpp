@@ -118,11 +118,7 @@ std::array<int, 6> merit(Variables variables, Coordinates set, std::span<const C
 }
 
 std::string shape_title(const Variable& variable) {
-  std::string shape;
-  for (const Dimension& dimension : variable.dimensions) {
-    shape += fmt::format("{}{}", shape.empty() ? "" : " x ", dimension.size);
-  }
-  return fmt::format("'{:.60}' ({})", variable.name, shape.empty() ? "1" : shape);
+  return fmt::format("'{:.60}' ({})", variable.name, shape_text(variable.dimensions));
 }
 
 std::string list_sets(Variables variables, std::span<const Coordinates> sets) {

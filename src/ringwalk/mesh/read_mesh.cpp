@@ -267,13 +267,9 @@ ringwalk::MeshFile ringwalk::read_mesh(const MeshRequest& request) {
     if (auto doubt = doubt_of_degrees(points, lon.variable, path)) file.notices.push_back(*doubt);
   }
 
-  std::string shape;
-  for (const Dimension& dimension : points.dimensions) {
-    shape += fmt::format("{}{}", shape.empty() ? "" : " x ", dimension.size);
-  }
-  file.reading =
-      fmt::format("read {}: {} points{}, with latitude '{}' in {} and longitude '{}' in {}", path,
-                  shape, lacking > 0 ? fmt::format(" ({} masked)", lacking) : "", lat.variable.name,
-                  unit_name(lat.unit), lon.variable.name, unit_name(lon.unit));
+  file.reading = fmt::format(
+      "read {}: {} points{}, with latitude '{}' in {} and longitude '{}' in {}", path,
+      shape_text(points.dimensions), lacking > 0 ? fmt::format(" ({} masked)", lacking) : "",
+      lat.variable.name, unit_name(lat.unit), lon.variable.name, unit_name(lon.unit));
   return file;
 }

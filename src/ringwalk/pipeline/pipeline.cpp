@@ -17,8 +17,9 @@ Machine common_machine(const Ranks& world, const Sharing& sharing) {
   Machine machine;
   world.together([&] { machine = machine_of(world.size(), ranks_per_node, sharing); });
   machine.threads = static_cast<int>(world.min(machine.threads));
-  machine.bytes_per_rank =
-      static_cast<double>(world.min(static_cast<std::int64_t>(machine.bytes_per_rank)));
+  for (double* bytes :
+       {&machine.bytes_per_rank, &machine.core_cache_bytes, &machine.shared_cache_bytes})
+    *bytes = static_cast<double>(world.min(static_cast<std::int64_t>(*bytes)));
   return machine;
 }
 
@@ -33,10 +34,10 @@ Pipeline::Pipeline(Design design, const Ranks& ranks, const Ensemble& expected,
       work_(workload_of(design_, expected, sharing)),
       layout_(decompose(work_, machine_, sharing)),
       group_(world_->split(layout_.group_of(world_->rank()))),
-      budget_{sharing.cache_bytes} {
+      budget_{sharing.cache_bytes},
+      rings_(design_, machine_.threads) {
   Team team(machine_.threads, pause);
   modes_.emplace(SourceSetting{design_, layout_.strips_of(group_->rank()), budget_, *world_, team});
-  world_->together([&] { rings_.emplace(design_, machine_.threads); });
   arrange(expected);
 }
 
@@ -64,28 +65,30 @@ void Pipeline::arrange(const Ensemble& ensemble) {
 }
 
 std::int64_t Pipeline::run(const Ensemble& ensemble, Range maps, Sink& sink) {
-  return run(ensemble, maps, sink, [&](Watch& watch, const Block& block) {
+  const auto to_sink = [&](Watch& watch, const Block& block) {
     watch.attempt([&] {
-      const double in_sink = rings_->make(watch.team(), block, sink);
+      const double in_sink = rings_.make(watch.team(), block, sink);
       times_.sink += in_sink;
       times_.fft -= in_sink;
     });
-  });
+  };
+  return run(
+      ensemble, maps, to_sink, [&](double made) { return sink.keep_going(made); },
+      [&](std::int64_t count) { sink.finished(count); });
 }
 
-std::int64_t Pipeline::run(const Ensemble& ensemble, Range maps, Sink& observer,
-                           const RowStage& rows) {
+std::int64_t Pipeline::run(const Ensemble& ensemble, Range maps, const RowStage& rows,
+                           const std::function<bool(double)>& keep_going,
+                           const std::function<void(std::int64_t)>& finished) {
   times_ = {};
-  Watch watch(
-      *world_, threads_, [&](double made) { return observer.keep_going(made); }, layout_.blocks,
-      block_seconds_);
+  Watch watch(*world_, threads_, keep_going, layout_.blocks, block_seconds_);
   std::int64_t done = 0;
   while (done < maps.size() && !watch.stopped()) {
     const std::int64_t first = maps.begin + done;
     const Range round{first, std::min(first + layout_.maps_per_round(), maps.end)};
     if (!make_round(watch, ensemble, round, done, rows)) break;
     done += round.size();
-    world_->together([&] { observer.finished(done); });
+    if (finished) world_->together([&] { finished(done); });
   }
   return done;
 }

@@ -46,8 +46,11 @@ class Pipeline {
 
   /// Collective within a group. Takes a member's rows of a block, once they are transposed.
   using RowStage = std::function<void(Watch&, const Block&)>;
-  /// The same with another stage in place of the rings'. `observer` hears only of the progress.
-  std::int64_t run(const Ensemble& ensemble, Range maps, Sink& observer, const RowStage& rows);
+  /// The same with another stage in place of the rings'. The last two are as in Sink, and
+  /// `finished` is given on all ranks or on none.
+  std::int64_t run(const Ensemble& ensemble, Range maps, const RowStage& rows,
+                   const std::function<bool(double)>& keep_going,
+                   const std::function<void(std::int64_t)>& finished = {});
 
   [[nodiscard]] const Design& design() const { return design_; }
   [[nodiscard]] const Ranks& world() const { return *world_; }
@@ -69,7 +72,7 @@ class Pipeline {
   std::unique_ptr<Ranks> group_;
   AncestorBudget budget_;
   std::optional<ModeStage> modes_;
-  std::optional<RingStage> rings_;
+  RingStage rings_;
   std::optional<Block> block_;
   std::optional<Ensemble> expected_;  // that the block suits
   int threads_ = 1;                   // that it is worth starting

@@ -30,9 +30,7 @@ struct RingStage::Staging {
   fftw::Array<double> pixels;
 };
 
-RingStage::RingStage(const Design& design, int threads) : design_(design), workers_(threads) {
-  workers_[0] = std::make_unique<Worker>(design);
-}
+RingStage::RingStage(const Design& design, int threads) : design_(design), workers_(threads) {}
 
 RingStage::~RingStage() = default;
 

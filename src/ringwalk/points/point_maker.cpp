@@ -7,8 +7,6 @@
 #include <limits>
 
 #include "ringwalk/design/close_pairs.hpp"
-#include "ringwalk/design/model.hpp"
-#include "ringwalk/points/band_grid.hpp"
 
 namespace ringwalk {
 namespace {
@@ -31,9 +29,7 @@ PointMaker::PointMaker(Design design, const Ranks& ranks, const Ensemble& expect
                        const Sharing& sharing, const std::function<void()>& pause)
     : design_(std::move(design)), world_(ranks.split(0)), sharing_(sharing) {
   if (!design_.bands.empty()) {
-    std::optional<HiddenGrid> hidden;
-    world_->together([&] { hidden = band_grid(band_envelope(design_)); });
-    bands_.emplace(*hidden, hidden_bands(design_, *hidden), ranks, expected,
+    bands_.emplace(*design_.points->bands, hidden_bands(design_), ranks, expected,
                    with_cache_share(sharing, design_, for_bands), pause);
   }
   if (!design_.walks.empty()) {
@@ -165,8 +161,7 @@ std::string describe_hidden_grids(const Design& design) {
                     ? ""
                     : fmt::format(", within {} km of lat {}, lon {}", km, latitude, longitude));
   }
-  if (!design.bands.empty())
-    add(band_grid(band_envelope(design)), text.empty() ? "" : ", for the band limit");
+  if (design.points->bands) add(*design.points->bands, text.empty() ? "" : ", for the band limit");
   return text;
 }
 

@@ -20,15 +20,6 @@ Design on_rings(Design design, const HiddenGrid& hidden) {
   return design;
 }
 
-struct Observer : Sink {
-  explicit Observer(const std::function<bool()>& asked) : ask(asked) {}
-  void write(std::int64_t /*map*/, std::int64_t /*ring*/,
-             std::span<const double> /*values*/) override {}
-  bool keep_going(double /*maps*/) override { return !ask || ask(); }
-
-  const std::function<bool()>& ask;
-};
-
 }  // namespace
 
 Sharing as_one_group(Sharing sharing, int ranks) {
@@ -44,10 +35,10 @@ Design hidden_walks(const Design& design) {
   return hidden;
 }
 
-Design hidden_bands(const Design& design, const HiddenGrid& hidden) {
-  Design bands = on_rings(design, hidden);
-  bands.walks.clear();
-  return bands;
+Design hidden_bands(const Design& design) {
+  Design hidden = on_rings(design, *design.points->bands);
+  hidden.walks.clear();
+  return hidden;
 }
 
 struct PointStage::Worker {
@@ -113,8 +104,8 @@ bool PointStage::run(const Ensemble& ensemble, Range maps, double* out, bool add
       watch.attempt([&] { interpolate_belts(watch.team(), block, wave.end, first_map, add); });
     }
   };
-  Observer observer(keep_going);
-  return pipeline_.run(ensemble, maps, observer, take) == maps.size();
+  return pipeline_.run(ensemble, maps, take,
+                       [&](double /*made*/) { return !keep_going || keep_going(); }) == maps.size();
 }
 
 void PointStage::make_rings(Team& team, const Block& block, Range own_rows) {

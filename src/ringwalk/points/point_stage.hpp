@@ -13,7 +13,7 @@ namespace ringwalk {
 
 /// Some of a design's parts on their hidden grid, as a Gaussian field of mean 0.
 Design hidden_walks(const Design& design);
-Design hidden_bands(const Design& design, const HiddenGrid& hidden);
+Design hidden_bands(const Design& design);
 
 /// Every rank has points in every map, so all of them make each.
 Sharing as_one_group(Sharing sharing, int ranks);

@@ -3,7 +3,6 @@
 
 #include <complex>
 #include <cstdint>
-#include <span>
 
 #include "ringwalk/design/design.hpp"
 #include "ringwalk/rings/ring_fft.hpp"

@@ -2,8 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numbers>
 
 #include "ringwalk/error.hpp"
 #include "ringwalk/limits.hpp"
@@ -36,6 +38,11 @@ void check_variance(const std::string& key, double variance) {
     refuse_setting(key, fmt::format("gives the field a variance of {:g}; keep it from {:g} to {:g}",
                                     variance, limits::smallest_variance, limits::largest_variance));
   }
+}
+
+void check_angles(std::span<const double> radians) {
+  if (!std::ranges::all_of(radians, [](double x) { return x >= 0 && x <= std::numbers::pi; }))
+    throw InputError("an angular distance must lie between 0 and pi radians, or 180 degrees");
 }
 
 std::vector<SpectrumTerm> within_limits(const std::string& key, std::vector<SpectrumTerm> terms) {

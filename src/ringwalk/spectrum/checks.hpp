@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,7 @@ namespace ringwalk {
 
 void check_degree(const std::string& key, std::int64_t l);
 void check_variance(const std::string& key, double variance);
+void check_angles(std::span<const double> radians);
 
 /// The terms that have any power. Refuses none, and a variance beyond the limits.
 std::vector<SpectrumTerm> within_limits(const std::string& key, std::vector<SpectrumTerm> terms);

@@ -231,9 +231,7 @@ double Spectrum::variance() const {
 }
 
 std::vector<double> Spectrum::covariance(std::span<const double> angles) const {
-  if (!std::ranges::all_of(angles, [](double a) { return a >= 0 && a <= std::numbers::pi; })) {
-    throw InputError("an angular distance must lie between 0 and pi radians, or 180 degrees");
-  }
+  check_angles(angles);
   std::vector<double> sum(angles.size());
   for (const SpectrumTerm& term : terms())
     std::ranges::transform(sum, term.map_covariance(0, 0, angles), sum.begin(), std::plus());

@@ -1,8 +1,6 @@
 // Arrays as tables: those of NumPy, and FITS images.
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "ringwalk/error.hpp"
 #include "ringwalk/table/sheet.hpp"
 #include "ringwalk/table/trend.hpp"

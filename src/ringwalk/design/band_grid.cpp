@@ -1,4 +1,4 @@
-#include "ringwalk/points/band_grid.hpp"
+#include "ringwalk/design/band_grid.hpp"
 
 #include <fmt/format.h>
 
@@ -14,7 +14,7 @@ namespace {
 
 // These figures decide maps. The two directions add in quadrature, and the worst of many millions
 // of points is off by six times the rms, which so stays below 1e-7.
-constexpr double allowed_error = 1e-8;
+constexpr double allowed_miss = 1e-8;
 constexpr std::int64_t most_bins = 256;
 constexpr std::int64_t fewest_bins = 24;  // so that no stencil has more taps than there are waves
 constexpr std::int64_t longest_cheap_ring = 1024;
@@ -112,7 +112,7 @@ HiddenGrid band_grid(std::span<const double> envelope) {
   const auto misses = [&](int taps, std::int64_t nlon) {
     const HiddenGrid hidden = trial(taps, nlon);
     return std::max(spectrum.error(hidden.stencil, hidden.spacing(), 0.5),
-                    spectrum.error(hidden.stencil, hidden.spacing(), 0.35)) > allowed_error;
+                    spectrum.error(hidden.stencil, hidden.spacing(), 0.35)) > allowed_miss;
   };
   const int taps = misses(8, longest_cheap_ring) ? 16 : 8;
   // Six pixels to the shortest wave are enough for sixteen taps, whatever the spectrum.
