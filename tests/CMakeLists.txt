@@ -36,7 +36,8 @@ foreach(suite IN LISTS suites)
   set_tests_properties(${suite} PROPERTIES LABELS serial TIMEOUT ${timeout} FAIL_REGULAR_EXPRESSION "test cases: +0 ")
 endforeach()
 
-# The program as users run it: under mpirun, and read by other people's libraries.
+# The program as users run it: under mpirun, and read by other people's libraries. OpenBLAS's
+# idle threads would spin at each of its many starts.
 file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
 foreach(script IN LISTS scripts)
   get_filename_component(name ${script} NAME_WE)
@@ -44,7 +45,7 @@ foreach(script IN LISTS scripts)
   add_test(NAME ${name} COMMAND ${RINGWALK_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${script})
   set_tests_properties(
     ${name} PROPERTIES LABELS cli TIMEOUT 600 ENVIRONMENT
-                       "RINGWALK_BUILD=${PROJECT_BINARY_DIR};MPIEXEC=${MPIEXEC_EXECUTABLE}")
+                       "RINGWALK_BUILD=${PROJECT_BINARY_DIR};MPIEXEC=${MPIEXEC_EXECUTABLE};OPENBLAS_NUM_THREADS=1")
 endforeach()
 
 # The longest start first, so that no core waits at the end.
