@@ -10,7 +10,7 @@ from noise_versions import exact_matern, quick_matern, quick_noise
 from python_calls import python_calls, threads
 from series import series, stepping
 from several_fields import layers, polarised, shell_memory, shells, winds
-from storage import batch_memory, disk, memory, writes
+from storage import batch_memory, disk, memory, plans, writes
 from timing import ROOT
 from walked import headline, healpix, reduced, setup, sizes, spectra, vectors
 
@@ -18,7 +18,7 @@ from walked import headline, healpix, reduced, setup, sizes, spectra, vectors
 def main() -> None:
     parts = (headline, sizes, spectra, vectors, healpix, reduced, setup, threads)
     more = (full_band, cmb, gaussian, stepping, series, python_calls)
-    storage = (disk, writes, memory, batch_memory)
+    storage = (disk, writes, memory, batch_memory, plans)
     fields = (polarised, shells, layers, winds, shell_memory)
     meshes = (points, point_ranks, point_memory)
     versions = (quick_noise, quick_matern, exact_matern)

@@ -51,6 +51,9 @@ def setting(key: str, value: object) -> tuple[str, str]:
     return "--set", f"{key}={value}"
 
 
+VERSION_2 = setting("samples.noise_version", 2)
+
+
 def timed_peers(peers: dict[str, Transform], repeats: int = 1) -> Contestants:
     return {name: partial(timed, peer, repeats) for name, peer in peers.items()}
 

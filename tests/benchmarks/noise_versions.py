@@ -1,9 +1,9 @@
-"""Noise version 2 against version 1, on one core."""
+"""Noise version 2 against version 1 on one core, where walked.py does not compare them."""
 
 import argparse
 from functools import partial
 
-from contest import judge, ours, setting, show, with_setup
+from contest import VERSION_2, judge, ours, setting, show
 from timing import Times, command, in_turn, report
 
 
@@ -26,26 +26,21 @@ def judge_gain(title: str, results: dict[str, Times], pixels: int, target: float
 
 
 def quick_noise(options: argparse.Namespace) -> None:
-    for grid, pixels, count, target in (
-        ("nlat: 4096", 2 * 4096**2, 8, 1.35),
-        ("nlat: 8192", 2 * 8192**2, 4, 1.35),
-        ("type: healpix, nside: 1024", 12 * 1024**2, 8, 1.6),
-        ("type: octahedral, n: 1280", 4 * 1280 * (1280 + 9), 8, 1.6),
+    for grid, pixels in (
+        ("type: healpix, nside: 1024", 12 * 1024**2),
+        ("type: octahedral, n: 1280", 4 * 1280 * (1280 + 9)),
     ):
-        judge_gain(grid, both_versions(options.rounds, grid, count), pixels, target)
+        judge_gain(grid, both_versions(options.rounds, grid, 8), pixels, 1.6)
 
 
 def quick_matern(options: argparse.Namespace) -> None:
     for nu in (1.5, 2.5):
         ensemble = both_versions(options.rounds, "nlat: 4096", 8, *matern(nu))
         judge_gain(f"nu = {nu} on 4096 rings", ensemble, 2 * 4096**2, 1.7)
-        first, second = both_versions(options.rounds, "nlat: 4096", 1, *matern(nu)).values()
-        judge("the same, set-up and one map", with_setup(first) / with_setup(second), ">=", 1.5)
 
 
 def exact_matern(_: argparse.Namespace) -> None:
     print("verify's largest error on 512 rings, in millionths of the variance")
     for nu, target in ((0.5, 300), (1.5, 20), (2.5, 20)):
-        second = setting("samples.noise_version", 2)
-        found = report(command("verify", "nlat: 512", 1, *matern(nu), *second))
+        found = report(command("verify", "nlat: 512", 1, *matern(nu), *VERSION_2))
         judge(f"nu = {nu}, version 2", 1e6 * found["max_relative_error"], "<=", target)

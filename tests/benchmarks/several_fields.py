@@ -10,8 +10,8 @@ from pathlib import Path
 
 import ducc0
 import numpy as np
-from contest import Contestants, judge, ours, quote, setting, show, timed_peers
-from peers import coefficients, ducc0_on_rings, seconds
+from contest import VERSION_2, Contestants, judge, ours, quote, setting, show, timed_peers
+from peers import coefficients, ducc0_on_rings, rectangular_peers, seconds
 from storage import peak_bytes
 from timing import ROOT, Times, command, in_turn, report, use_cores
 
@@ -97,9 +97,10 @@ def shell_memory(options: argparse.Namespace) -> None:
 
 
 def layers(options: argparse.Namespace) -> None:
-    def walked(correlation: str) -> Times:
+    def walked(correlation: str, *extra: str) -> Times:
         spectrum = f"{{matern: {{nu: 1, range_km: 500}}, layer_correlation: {correlation}}}"
-        return ours("nlat: 1024", 1, *setting("spectrum", spectrum), *setting("layers.count", 137))
+        count = setting("layers.count", 137)
+        return ours("nlat: 1024", 1, *setting("spectrum", spectrum), *count, *extra)
 
     with tempfile.NamedTemporaryFile(suffix=".npy") as file:
         np.save(file.name, 1 / (1 + abs(np.subtract.outer(range(137), range(137))) / 5))
@@ -109,11 +110,18 @@ def layers(options: argparse.Namespace) -> None:
             "full matrix": f"{{path: {file.name}}}",
             "Gaussian": "{gaussian: 20}",
         }
-        results = in_turn(options.rounds, {k: partial(walked, text) for k, text in kinds.items()})
+        runs: Contestants = {name: partial(walked, text) for name, text in kinds.items()}
+        runs["version 2"] = partial(walked, kinds["exponential"], *VERSION_2)
+        use_cores(1)
+        peers = timed_peers(rectangular_peers(1024, 1, only="SHTns"), 8)
+        results = in_turn(options.rounds, runs | peers)
     show("137 walked layers on 1024 rings", results, 2 * 1024**2)
     ratios = {name: times["map"] / results["independent"]["map"] for name, times in results.items()}
     judge("exponential / independent", ratios["exponential"], "<=", 1.15)
     judge("full matrix / independent", ratios["full matrix"], "<=", 1.6)
+    peer = min(ratios[name] for name in peers)
+    quote("peer / exponential", peer / ratios["exponential"])
+    quote("the same in version 2", peer / ratios["version 2"])
     quote("Gaussian, of low rank / independent", ratios["Gaussian"])
 
 

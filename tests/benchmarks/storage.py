@@ -1,7 +1,8 @@
-"""The disk and the memory."""
+"""The disk and the memory, and how well `plan` foresees them."""
 
 import argparse
 import re
+import statistics
 import subprocess
 import tempfile
 from functools import partial
@@ -11,7 +12,7 @@ import h5py
 import numpy as np
 from contest import Contestants, judge, ours, setting, show
 from peers import seconds
-from timing import CORES, PROGRAM, Times, command, in_turn, report, use_cores
+from timing import CORES, PROGRAM, ROOT, Times, command, in_turn, report, use_cores
 
 
 def under(tool: list[str], arguments: list[str]) -> str:
@@ -111,3 +112,18 @@ def batch_memory(options: argparse.Namespace) -> None:
         judge(
             "the same for 10,000 steps, as planned", planned("nlat: 8192", *series, *long), "<=", 1
         )
+
+
+def plans(options: argparse.Namespace) -> None:
+    """What `plan` says of each example, against the time of the whole command."""
+    use_cores(1)
+    print("plan's time / generate's")
+    with tempfile.TemporaryDirectory(dir=options.scratch) as folder:
+        for config in sorted((ROOT / "config").glob("*.yaml")):
+            words = [str(config), "--quiet", *setting("output.path", f"{folder}/maps.h5")]
+            generate = partial(subprocess.check_call, [PROGRAM, "generate", *words, "--overwrite"])
+            ratio = statistics.median(
+                report([str(PROGRAM), "plan", *words])["estimated_seconds"] / seconds(generate)
+                for _ in range(options.rounds)
+            )
+            judge(f"{config.name}, or its inverse", max(ratio, 1 / ratio), "<=", 1.5)

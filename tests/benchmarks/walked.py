@@ -7,6 +7,7 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 from contest import (
+    VERSION_2,
     Contestants,
     judge,
     judge_scaling,
@@ -16,6 +17,7 @@ from contest import (
     show,
     timed,
     timed_peers,
+    with_setup,
 )
 from peers import healpix_peers, rectangular_peers
 from timing import CORES, Times, command, in_turn, use_cores
@@ -37,14 +39,18 @@ def headline(options: argparse.Namespace) -> None:
             for name, peer in rectangular_peers(nlat, cores).items():
                 repeats = max(1, (2048 // nlat) ** 2)
                 contestants[f"{name} on {cores}"] = partial(timed, peer, repeats, cores)
+            if cores == 1:
+                contestants["version 2"] = partial(run, *VERSION_2)
         contestants["one map alone"] = partial(ours, f"nlat: {nlat}", 1)
+        contestants["alone, version 2"] = partial(ours, f"nlat: {nlat}", 1, *VERSION_2)
         results = in_turn(options.rounds, contestants)
         show(f"{nlat} rings", results, 2 * nlat**2)
         judge_size(nlat, results, core_counts)
         for name, times in results.items():
             if name.endswith(" on 1"):
                 curves.setdefault(name.removesuffix(" on 1"), []).append(times["map"])
-        curves.setdefault("floor", []).append(results["ringwalk on 1"]["floor"])
+        curves.setdefault("ringwalk, noise version 2", []).append(results["version 2"]["map"])
+        curves.setdefault("its floor", []).append(results["version 2"]["floor"])
     if options.plot:
         draw(options.sizes, curves, options.plot)
 
@@ -53,24 +59,38 @@ def judge_size(nlat: int, results: dict[str, Times], core_counts: tuple[int, ...
     for cores in core_counts:
         targets = {1024: 3, 4096: 11, 8192: 19} if cores == 1 else {1024: 3, 4096: 10, 8192: 18}
         own = results[f"ringwalk on {cores}"]
-        peer = min(t["map"] for n, t in results.items() if n[-1] == str(cores) and t is not own)
+        peer = min(
+            t["map"] for n, t in results.items() if n.endswith(f"on {cores}") and t is not own
+        )
         what = f"fastest peer / ringwalk, on {cores}"
         if nlat < 512:
             quote(what, peer / own["map"])
         else:
             judge(what, peer / own["map"], ">=", targets.get(nlat, 1))
+        if cores == 1:
+            judge_version_2(nlat, own["map"], results["version 2"]["map"], peer)
         if nlat == 4096 and cores == 1:
             judge("ringwalk / floor", own["map"] / own["floor"], "<=", 1.5)
             alone = results["one map alone"]
             judge("peer / (set-up + one map)", peer / (alone["setup"] + alone["map"]), ">=", 5)
+            alone = results["alone, version 2"]
+            quote("the same in version 2", peer / (alone["setup"] + alone["map"]))
         if nlat == 4096 and cores == 2:
             judge("1 rank / 2 ranks", results["ringwalk on 1"]["map"] / own["map"], ">=", 1.7)
+
+
+def judge_version_2(nlat: int, first: float, second: float, peer: float) -> None:
+    goals = {4096: 15, 8192: 30}
+    if nlat not in goals:
+        return quote("fastest peer / version 2", peer / second)
+    judge("fastest peer / version 2", peer / second, ">=", goals[nlat])
+    judge("version 1 / version 2", first / second, ">=", 1.35)
 
 
 def draw(sizes: list[int], curves: dict[str, list[float]], path: Path) -> None:
     figure, axes = plt.subplots(figsize=(6, 4), layout="constrained")
     for name, times in curves.items():
-        axes.loglog(sizes, times, ":" if name == "floor" else "o-", label=name)
+        axes.loglog(sizes, times, ":" if name == "its floor" else "o-", label=name)
     axes.set(xlabel="rings", ylabel="seconds per map, one core")
     axes.set_xticks(sizes, [str(size) for size in sizes])
     axes.tick_params(axis="x", which="minor", bottom=False, labelbottom=False)
@@ -90,11 +110,15 @@ def sizes(options: argparse.Namespace) -> None:
 
 
 def spectra(options: argparse.Namespace) -> None:
-    def matern(nu: float) -> Times:
-        return ours("nlat: 1024", 32, "--set", f"spectrum={{matern: {{nu: {nu}, kappa: 10}}}}")
+    def matern(nu: float, *extra: str) -> Times:
+        spectrum = setting("spectrum", f"{{matern: {{nu: {nu}, kappa: 10}}}}")
+        return ours("nlat: 1024", 32, *spectrum, *extra)
 
     fractional = (0.25, 0.5, 1.5, 2.5, 3.5, 4.1, 4.5)
-    runs: Contestants = {f"nu = {nu}": partial(matern, nu) for nu in (1, 3, *fractional)}
+    runs: Contestants = {}
+    for nu in (1, 3, *fractional):
+        runs[f"nu = {nu}"] = partial(matern, nu)
+        runs[f"{nu}, version 2"] = partial(matern, nu, *VERSION_2)
     use_cores(1)
     peers = timed_peers(rectangular_peers(1024, 1, only="SHTns"), 4)
     results = in_turn(options.rounds, peers | runs)
@@ -124,12 +148,14 @@ def healpix(options: argparse.Namespace) -> None:
     use_cores(1)
     runs = timed_peers(healpix_peers(nside))
     runs["ringwalk"] = partial(ours, f"type: healpix, nside: {nside}", 2)
+    runs["version 2"] = partial(ours, f"type: healpix, nside: {nside}", 2, *VERSION_2)
     results = in_turn(max(options.rounds // 3, 1), runs)
     show(f"HEALPix, nside {nside}", results, 12 * nside**2)
     own = results["ringwalk"]
     judge("healpy's synfast / ringwalk", results["healpy"]["map"] / own["map"], ">=", 8)
     judge("ducc0 / ringwalk", results["ducc0"]["map"] / own["map"], ">=", 5)
-    judge("(set-up + first map) / map", (own["setup"] + own["first"]) / own["map"], "<=", 4)
+    quote("ducc0 / version 2", results["ducc0"]["map"] / results["version 2"]["map"])
+    judge("(set-up + first map) / map", with_setup(own) / own["map"], "<=", 4)
 
 
 def reduced(options: argparse.Namespace) -> None:
@@ -152,18 +178,27 @@ def reduced(options: argparse.Namespace) -> None:
 
 
 def setup(options: argparse.Namespace) -> None:
-    def matern(nu: float, cores: int = 1) -> Times:
+    def matern(nu: float, *extra: str, cores: int = 1) -> Times:
         spectrum = setting("spectrum", f"{{matern: {{nu: {nu}, range_km: 1000}}}}")
-        return ours("nlat: 4096", 1, *spectrum, cores=cores)
+        return ours("nlat: 4096", 1, *spectrum, *extra, cores=cores)
 
+    targets = {1.5: 1, 2.5: 0.5}
     use_cores(1)
     peers = timed_peers(rectangular_peers(4096, 1, only="SHTns"))
-    runs: Contestants = {"nu = 1.5": partial(matern, 1.5), "nu = 2.5": partial(matern, 2.5)}
+    runs: Contestants = {}
+    for nu in targets:
+        runs[f"nu = {nu}"] = partial(matern, nu)
+        runs[f"{nu}, version 2"] = partial(matern, nu, *VERSION_2)
     results = in_turn(options.rounds, peers | runs)
     show("One Matern map on 4096 rings", results, 2 * 4096**2)
     peer = min(results[name]["map"] for name in peers)
-    for name, target in (("nu = 1.5", 1), ("nu = 2.5", 0.5)):
-        ratio = peer / (results[name]["setup"] + results[name]["map"])
-        judge(f"peer / (set-up + one map), {name}", ratio, ">=", target)
-    one, two = (lambda: matern(2.5)["setup"]), (lambda: matern(2.5, 2)["setup"])
+    for nu, target in targets.items():
+        first, second = (
+            results[name]["setup"] + results[name]["map"]
+            for name in (f"nu = {nu}", f"{nu}, version 2")
+        )
+        judge(f"peer / (set-up + one map), nu = {nu}", peer / first, ">=", target)
+        quote("the same in version 2", peer / second)
+        judge("version 1 / version 2", first / second, ">=", 1.5)
+    one, two = (lambda: matern(2.5)["setup"]), (lambda: matern(2.5, cores=2)["setup"])
     judge_scaling("set-up, 1 rank / 2 ranks", one, two, 3 * options.rounds, 1.8)
