@@ -263,6 +263,7 @@ def test_ranks_of_mpi4py():
         *((name, "spectrum." + name.lower()) for name in ("Cross", "Polarised", "Winds")),
         ("LayerCorrelation", "spectrum.layer_correlation"),
         ("Region", "grid.region"),
+        ("Samples", "samples"),
         *((n, n.lower()) for n in ("Grid", "Layers", "Field", "Time", "Modes", "Parallel")),
     ],
 )

@@ -50,13 +50,16 @@ Sharing MapWriter::sharing_for(const Config& config) {
 
 std::int64_t MapWriter::memory_bytes(const Config& config, int ranks, std::int64_t maps_at_once) {
   const Ensemble ensemble = config.ensemble();
-  const std::int64_t total = field_bytes(config) / ranks;
   const std::int64_t map_bytes = config.design.grid.pixels() * config.bytes_per_value();
-  // Each map grows in both hemispheres. Small steps of a series wait for the next sample's.
-  const bool wait = ensemble.steps.size() > 1 && ensemble.samples.size() > 1 &&
-                    ensemble.maps_per_step() * map_bytes < piece_bytes;
-  return PieceBuffer::memory_bytes(
-      total, wait ? total : maps_at_once * std::min(map_bytes, 2 * piece_bytes));
+  // Each map grows in both hemispheres.
+  std::int64_t unripe = maps_at_once * std::min(map_bytes, 2 * piece_bytes);
+  // Small steps of a series wait for those of later samples, which are their neighbours in the
+  // file.
+  const std::int64_t step_bytes = ensemble.maps_per_step() * map_bytes;
+  const std::int64_t samples =
+      std::min(divide_up(piece_bytes, step_bytes), ensemble.samples.size());
+  if (samples > 1) unripe = std::max(unripe, samples * ensemble.steps.size() * step_bytes);
+  return PieceBuffer::memory_bytes(field_bytes(config) / ranks, unripe);
 }
 
 MapWriter::MapWriter(const Config& config, const Communicator& world, const PosixFile* claimed,

@@ -18,7 +18,7 @@ from ._fields import Fields
 from ._labels import labelled
 from ._points import Points, split_points
 from ._rings import Rings
-from .sections import Field, Grid, Layers, Modes, Parallel, Spectrum, Time
+from .sections import Field, Grid, Layers, Modes, Parallel, Samples, Spectrum, Time
 
 if TYPE_CHECKING:
     import xarray
@@ -35,13 +35,14 @@ class Generator:
 
     Args:
         spectrum: C_l, such as `{"matern": {"nu": 1, "range_km": 500}, "variance": 1}` or
-            `{"table": {"values": cl}}`. This and the next six are the sections of a config, and
+            `{"table": {"values": cl}}`. This and the next seven are the sections of a config, and
             `ringwalk.sections` describes their keys.
         grid: The pixels, such as `{"nlat": 180}` or `{"type": "healpix", "nside": 512}`.
         field: The distribution, mean and bounds of the values.
         time: `{"step_hours": 1}` gives each sample a series of steps.
         layers: `{"count": 30}` gives each sample several fields.
         modes: How many modes are walked.
+        samples: `{"noise_version": 2}` makes a spectrum without a band limit sooner.
         parallel: How ranks share a map.
         seed: From 0 to 2**64 - 1. By default it is drawn at random, or else from the NumPy
             `Generator` or `SeedSequence` that is passed. Equal seeds give the same noise.
@@ -66,6 +67,7 @@ class Generator:
         time: Time | None = None,
         layers: Layers | None = None,
         modes: Modes | None = None,
+        samples: Samples | None = None,
         parallel: Parallel | None = None,
         seed: Seed | None = None,
         threads: int | None = None,
@@ -73,7 +75,7 @@ class Generator:
         **sections: object,
     ) -> None:
         sections.update(spectrum=spectrum, grid=grid, field=field, time=time)
-        sections.update(layers=layers, modes=modes, parallel=parallel)
+        sections.update(layers=layers, modes=modes, samples=samples, parallel=parallel)
         self._start(None, sections, seed, threads, comm)
 
     @classmethod

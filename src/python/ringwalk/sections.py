@@ -279,6 +279,18 @@ class Modes(TypedDict, total=False):
     """Whether to add the variance of all higher modes; True by default."""
 
 
+class Samples(TypedDict, total=False):
+    """Which maps a seed gives."""
+
+    noise_version: int
+    """1 by default, and 2 on points. Without a band limit, 2 gives other maps, and sooner."""
+    seed: int
+    """The generator's own `seed` takes its place."""
+    count: int
+    """Only for the program, as is `first`: a call names its own samples."""
+    first: int
+
+
 class Parallel(TypedDict, total=False):
     """How the work is shared. It changes no map."""
 
