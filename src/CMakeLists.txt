@@ -36,6 +36,9 @@ include(cmake/kernels.cmake)
 ringwalk_unit(ringwalk_engine kernels -O3)
 ringwalk_add_kernels(ringwalk_kernels)
 set_target_properties(ringwalk_kernels PROPERTIES UNITY_BUILD OFF) # they come in units of their own
+if(RINGWALK_SANITIZE) # or every vector would pass through guarded memory
+  target_compile_options(ringwalk_kernels PRIVATE -O2 -fno-sanitize-address-use-after-scope)
+endif()
 ringwalk_unit(ringwalk_engine models "${lightly}" ringwalk/spectrum ringwalk/grid ringwalk/design)
 ringwalk_unit(ringwalk_engine sources -O3 ringwalk/noise ringwalk/source ringwalk/filter ringwalk/walk
               ringwalk/harmonic ringwalk/rings ringwalk/pipeline)

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # The serial tests under AddressSanitizer and UndefinedBehaviorSanitizer. Run tests/run.sh first.
-# It takes up to half an hour on two cores. Arguments go to ctest.
+# It takes about twenty minutes on two cores. Arguments go to ctest.
 set -euo pipefail
 # shellcheck source=jobs/common.sh
 source "$(dirname "$0")/../jobs/common.sh"
