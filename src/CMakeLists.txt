@@ -1,5 +1,6 @@
 # Most of a build's time goes into parsing the same headers again and into optimising code that runs
 # once. So in a unity build related folders are one unit, which is optimised as far as pays.
+# A file belongs to the first unit that names it or its folder.
 function(ringwalk_unit target name level)
   foreach(entry IN LISTS ARGN)
     if(NOT entry MATCHES "[.]cpp$")
@@ -8,9 +9,11 @@ function(ringwalk_unit target name level)
     file(GLOB found CONFIGURE_DEPENDS ${entry})
     list(APPEND sources ${found})
   endforeach()
+  list(REMOVE_ITEM sources ${taken})
   if(target STREQUAL ringwalk_engine)
     list(FILTER sources EXCLUDE REGEX "/(${needs_more})[.]cpp$")
   endif()
+  set(taken ${taken} ${sources} PARENT_SCOPE)
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${name})
   add_library(ringwalk_${name} OBJECT ${sources})
   set_target_properties(ringwalk_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD_MODE GROUP)
@@ -39,7 +42,8 @@ set_target_properties(ringwalk_kernels PROPERTIES UNITY_BUILD OFF) # they come i
 if(RINGWALK_SANITIZE) # or every vector would pass through guarded memory
   target_compile_options(ringwalk_kernels PRIVATE -O2 -fno-sanitize-address-use-after-scope)
 endif()
-ringwalk_unit(ringwalk_engine models "${lightly}" ringwalk/spectrum ringwalk/grid ringwalk/design)
+ringwalk_unit(ringwalk_engine models "${lightly}" ringwalk/spectrum ringwalk/grid ringwalk/design # with all of Boost.Math
+              ringwalk/filter/chebyshev.cpp ringwalk/filter/remainder.cpp ringwalk/filter/tail.cpp)
 ringwalk_unit(ringwalk_engine sources -O3 ringwalk/noise ringwalk/source ringwalk/filter ringwalk/walk
               ringwalk/harmonic ringwalk/rings ringwalk/pipeline)
 ringwalk_unit(ringwalk_engine stages "${lightly}" ringwalk/parallel ringwalk/points ringwalk/arrays ringwalk/table

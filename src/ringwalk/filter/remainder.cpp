@@ -7,7 +7,7 @@
 
 namespace ringwalk {
 
-using GaussRule = boost::math::quadrature::gauss<double, 10>;  // it lists the positive nodes
+using OctaveRule = boost::math::quadrature::gauss<double, 10>;  // it lists the positive nodes
 
 Remainder::Remainder(const Mixture& mixture, std::int64_t degree)
     : mixture_(mixture), fade_(degree), from_start_(moments(fade_.start)) {}
@@ -20,10 +20,10 @@ Remainder::Moments Remainder::moments(double from) const {
   for (double low = from;;) {
     const double half = ((low < fade_.end ? fade_.end : 2 * low) - low) / 2;
     const double before = sums[0];
-    for (std::size_t i = 0; i < GaussRule::weights().size(); ++i) {
+    for (std::size_t i = 0; i < OctaveRule::weights().size(); ++i) {
       for (const double side : {-1.0, 1.0}) {
-        const double x = low + half * (1 + side * GaussRule::abscissa()[i]);
-        double term = half * GaussRule::weights()[i] * power_left(x);
+        const double x = low + half * (1 + side * OctaveRule::abscissa()[i]);
+        double term = half * OctaveRule::weights()[i] * power_left(x);
         for (double& sum : sums) {
           sum += term;
           term *= (from / x) * (from / x);
@@ -48,7 +48,7 @@ double Remainder::variance(int m, double theta) const {
   double x = fade_.start;
   while (x < settled) {
     const double next = std::min({x < fade_.end ? fade_.end : 2 * x, x + 3 / theta, settled});
-    sum += GaussRule::integrate(near_pole, x, next);
+    sum += OctaveRule::integrate(near_pole, x, next);
     x = next;
   }
 
