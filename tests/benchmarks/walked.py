@@ -60,7 +60,7 @@ def judge_size(nlat: int, results: dict[str, Times], core_counts: tuple[int, ...
         targets = {1024: 3, 4096: 11, 8192: 19} if cores == 1 else {1024: 3, 4096: 10, 8192: 18}
         own = results[f"ringwalk on {cores}"]
         peer = min(
-            t["map"] for n, t in results.items() if n.endswith(f"on {cores}") and t is not own
+            t["map"] for n, t in results.items() if n.endswith(f" on {cores}") and t is not own
         )
         what = f"fastest peer / ringwalk, on {cores}"
         if nlat < 512:
