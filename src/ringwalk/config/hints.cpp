@@ -4,7 +4,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <boost/algorithm/string/replace.hpp>
 #include <vector>
 
 #include "ringwalk/config/vocabulary.hpp"
@@ -109,7 +108,8 @@ std::string hint_for_choice(std::string_view key, std::string_view word, Candida
 }
 
 std::string letters(std::string_view word) {
-  std::string text = boost::replace_all_copy(table::lower_case(word), "\u2013", "");
+  std::string text = table::lower_case(word);
+  table::shorten_all(text, "\u2013", "");
   std::erase_if(text, [](char c) { return c == '-' || c == '_' || c == ' '; });
   return text;
 }

@@ -13,16 +13,17 @@
 #include "ringwalk/config/text.hpp"
 #include "ringwalk/config/tree.hpp"
 #include "ringwalk/error.hpp"
+#include "ringwalk/table/bytes.hpp"
 
 namespace ringwalk::config {
 namespace {
+
+using table::is_digit;
 
 constexpr std::size_t deepest_nesting = 16;
 constexpr std::size_t most_keys = 256;
 constexpr std::size_t most_brackets = 10'000;
 constexpr std::size_t most_values = 300'000;
-
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 class TreeBuilder : public YAML::EventHandler {
  public:

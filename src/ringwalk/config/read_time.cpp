@@ -6,6 +6,7 @@
 #include "ringwalk/config/readers.hpp"
 #include "ringwalk/config/scalars.hpp"
 #include "ringwalk/limits.hpp"
+#include "ringwalk/table/bytes.hpp"
 
 namespace ringwalk::config {
 namespace {
@@ -20,7 +21,7 @@ struct DateScanner {
     if (found) rest.remove_prefix(1);
     return found;
   }
-  [[nodiscard]] bool at_digit() const { return !rest.empty() && rest[0] >= '0' && rest[0] <= '9'; }
+  [[nodiscard]] bool at_digit() const { return !rest.empty() && table::is_digit(rest[0]); }
   int number(int digits, int most) {
     int value = 0;
     for (; digits > 0 && at_digit(); --digits, rest.remove_prefix(1))

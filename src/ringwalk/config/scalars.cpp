@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/algorithm/string/replace.hpp>
 #include <charconv>
 #include <cmath>
 
@@ -34,7 +33,7 @@ std::string plain_number(const Node& node, const std::string& name) {
   }
   text.erase(0, text.find_first_not_of(' '));
   text.erase(text.find_last_not_of(' ') + 1);
-  boost::replace_all(text, "\u2212", "-");
+  table::shorten_all(text, "\u2212", "-");
   if (text.starts_with('+') && !text.starts_with("+-")) text.erase(0, 1);
   std::erase(text, '_');
   if (!text.starts_with("0x")) std::ranges::replace(text, 'd', 'e');

@@ -5,7 +5,6 @@
 #include <map>
 #include <numbers>
 
-#include "ringwalk/error.hpp"
 #include "ringwalk/spectrum/checks.hpp"
 #include "ringwalk/spectrum/term.hpp"
 

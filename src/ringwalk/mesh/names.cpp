@@ -14,7 +14,7 @@ namespace {
 using Words = std::initializer_list<std::string_view>;
 
 bool has_word(std::string_view text, Words words) {
-  return std::ranges::any_of(words_in(text), [&](const std::string& word) {
+  return std::ranges::any_of(table::words_in(text), [&](const std::string& word) {
     return std::ranges::find(words, word) != words.end();
   });
 }
@@ -61,18 +61,6 @@ std::string plain_name(std::string_view name) {
   return table::lower_case(table::trimmed(name.substr(0, name.find_first_of("[(", 1))));
 }
 
-std::vector<std::string> words_in(std::string_view text) {
-  std::vector<std::string> words;
-  bool within = false;
-  for (const char c : table::lower_case(text)) {
-    const bool letter = c >= 'a' && c <= 'z';
-    if (letter && !within) words.emplace_back();
-    if (letter) words.back() += c;
-    within = letter;
-  }
-  return words;
-}
-
 std::optional<Axis> stated_axis(const Variable& variable) {
   const std::string standard = variable.text("standard_name");
   if (const auto axis = either_axis(standard == "latitude", standard == "longitude")) return axis;
@@ -94,7 +82,7 @@ bool may_be_coordinate(const Variable& variable) {
     return false;
   }
   const std::string units = variable.text("units");
-  return words_in(units).empty() || unit_in(units) || has_word(units, {"none", "unknown"});
+  return table::words_in(units).empty() || unit_in(units) || has_word(units, {"none", "unknown"});
 }
 
 std::set<std::string> partner_names(const Variable& latitude) {
@@ -112,7 +100,7 @@ std::set<std::string> partner_names(const Variable& latitude) {
 std::optional<AngleUnit> unit_in(std::string_view text) {
   if (has_word(text, {"rad", "rads", "radian", "radians"})) return AngleUnit::radians;
   const auto is_degrees = [](const std::string& word) { return word.starts_with("deg"); };
-  if (std::ranges::any_of(words_in(text), is_degrees) || has_part(text, {"\xB0"}) ||
+  if (std::ranges::any_of(table::words_in(text), is_degrees) || has_part(text, {"\xB0"}) ||
       has_word(text, {"dms", "arcdeg"})) {
     return AngleUnit::degrees;
   }

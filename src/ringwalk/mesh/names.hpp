@@ -5,7 +5,6 @@
 #include <set>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "ringwalk/mesh/dataset.hpp"
 
@@ -15,9 +14,6 @@ enum class Axis { latitude, longitude };
 
 /// In lower case, and without a unit in brackets.
 std::string plain_name(std::string_view name);
-
-/// The runs of letters, in lower case.
-std::vector<std::string> words_in(std::string_view text);
 
 /// By its standard name, its units, or a word of its name.
 std::optional<Axis> stated_axis(const Variable& variable);

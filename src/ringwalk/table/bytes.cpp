@@ -130,4 +130,16 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
+std::vector<std::string> words_in(std::string_view text) {
+  std::vector<std::string> words;
+  bool within = false;
+  for (const char c : lower_case(text)) {
+    const bool letter = c >= 'a' && c <= 'z';
+    if (letter && !within) words.emplace_back();
+    if (letter) words.back() += c;
+    within = letter;
+  }
+  return words;
+}
+
 }  // namespace ringwalk::table

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace ringwalk::table {
 
@@ -31,5 +32,8 @@ void shorten_all(std::string& text, std::string_view from, std::string_view to);
 
 /// In ASCII, whatever the locale.
 std::string lower_case(std::string_view text);
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+/// The runs of letters, in lower case.
+std::vector<std::string> words_in(std::string_view text);
 
 }  // namespace ringwalk::table

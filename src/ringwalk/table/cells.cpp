@@ -10,8 +10,6 @@
 namespace ringwalk::table {
 namespace {
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
 // Whether this is a whole number in groups of three digits, such as 12,345 or 1 234 567.
 bool is_grouped(std::string_view text) {
   text = text.substr(std::min(text.find_first_not_of("+-"), text.size()));

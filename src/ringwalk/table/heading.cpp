@@ -28,17 +28,7 @@ std::string plain_spelling(std::string_view text) {
   return plain;
 }
 
-std::vector<std::string> words_of(std::string_view text) {
-  std::vector<std::string> words(1);
-  for (const char c : plain_spelling(text)) {
-    if (c >= 'a' && c <= 'z') {
-      words.back() += c;
-    } else if (!words.back().empty()) {
-      words.emplace_back();
-    }
-  }
-  return words;
-}
+std::vector<std::string> words_of(std::string_view text) { return words_in(plain_spelling(text)); }
 
 std::string bare_name(std::string_view name) {
   std::string bare = plain_spelling(name);

@@ -55,7 +55,7 @@ Lines sample_of(Lines lines) {
 // A spreadsheet's #N/A or #DIV/0! is a cell, and to skip it would shift the rows below.
 bool is_comment(const Line& line) {
   const std::string_view text = trimmed(line.text, " \t\"");
-  if (text.empty() || (text[0] >= '0' && text[0] <= '9')) return false;
+  if (text.empty() || is_digit(text[0])) return false;
   for (const char* failure : {"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"}) {
     if (text.starts_with(failure)) return false;
   }
