@@ -43,7 +43,8 @@ def headline(options: argparse.Namespace) -> None:
                 contestants["version 2"] = partial(run, *VERSION_2)
         contestants["one map alone"] = partial(ours, f"nlat: {nlat}", 1)
         contestants["alone, version 2"] = partial(ours, f"nlat: {nlat}", 1, *VERSION_2)
-        results = in_turn(options.rounds, contestants)
+        rounds = options.rounds if nlat < 8192 else max(options.rounds // 3, 1)
+        results = in_turn(rounds, contestants)
         show(f"{nlat} rings", results, 2 * nlat**2)
         judge_size(nlat, results, core_counts)
         for name, times in results.items():
@@ -193,12 +194,11 @@ def setup(options: argparse.Namespace) -> None:
     show("One Matern map on 4096 rings", results, 2 * 4096**2)
     peer = min(results[name]["map"] for name in peers)
     for nu, target in targets.items():
-        first, second = (
-            results[name]["setup"] + results[name]["map"]
-            for name in (f"nu = {nu}", f"{nu}, version 2")
-        )
+        names = (f"nu = {nu}", f"{nu}, version 2")
+        first, second = (results[name]["setup"] + results[name]["map"] for name in names)
         judge(f"peer / (set-up + one map), nu = {nu}", peer / first, ">=", target)
         quote("the same in version 2", peer / second)
-        judge("version 1 / version 2", first / second, ">=", 1.5)
+        first, second = (with_setup(results[name]) for name in names)
+        judge("version 1 / version 2, with the first touch", first / second, ">=", 1.5)
     one, two = (lambda: matern(2.5)["setup"]), (lambda: matern(2.5, cores=2)["setup"])
     judge_scaling("set-up, 1 rank / 2 ranks", one, two, 3 * options.rounds, 1.8)
