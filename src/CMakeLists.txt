@@ -6,7 +6,7 @@ function(ringwalk_unit target name level)
     if(NOT entry MATCHES "[.]cpp$")
       string(APPEND entry /*.cpp)
     endif()
-    file(GLOB found CONFIGURE_DEPENDS ${entry})
+    file(GLOB_RECURSE found CONFIGURE_DEPENDS ${entry})
     list(APPEND sources ${found})
   endforeach()
   list(REMOVE_ITEM sources ${taken})
@@ -42,13 +42,13 @@ set_target_properties(ringwalk_kernels PROPERTIES UNITY_BUILD OFF) # they come i
 if(RINGWALK_SANITIZE) # or every vector would pass through guarded memory
   target_compile_options(ringwalk_kernels PRIVATE -O2 -fno-sanitize-address-use-after-scope)
 endif()
-ringwalk_unit(ringwalk_engine models "${lightly}" ringwalk/spectrum ringwalk/grid ringwalk/design # with all of Boost.Math
-              ringwalk/filter/chebyshev.cpp ringwalk/filter/remainder.cpp ringwalk/filter/tail.cpp)
-ringwalk_unit(ringwalk_engine sources -O3 ringwalk/noise ringwalk/source ringwalk/filter ringwalk/walk
-              ringwalk/harmonic ringwalk/rings ringwalk/pipeline)
-ringwalk_unit(ringwalk_engine stages "${lightly}" ringwalk/parallel ringwalk/points ringwalk/arrays ringwalk/table
-              ringwalk/mesh)
-ringwalk_unit(ringwalk_engine readers -Og ringwalk/config)
+set(filter ringwalk/sources/walk/filter)
+ringwalk_unit(ringwalk_engine models "${lightly}" ringwalk/model ringwalk/plan # with all of Boost.Math
+              ${filter}/chebyshev.cpp ${filter}/remainder.cpp ${filter}/tail.cpp)
+ringwalk_unit(ringwalk_engine sources -O3 ringwalk/sources ringwalk/engine/rings ringwalk/engine/pipeline)
+ringwalk_unit(ringwalk_engine stages "${lightly}" ringwalk/parallel ringwalk/engine)
+ringwalk_unit(ringwalk_engine config -Og ringwalk/input/config)
+ringwalk_unit(ringwalk_engine readers "${lightly}" ringwalk/input)
 
 if(pybind11_FOUND)
   add_subdirectory(python)
@@ -62,7 +62,7 @@ add_library(ringwalk SHARED)
 add_library(ringwalk_needs INTERFACE)
 target_link_libraries(ringwalk_needs INTERFACE ringwalk_engine_needs MPI::MPI_CXX fftw_mpi netcdf)
 ringwalk_unit(ringwalk under_mpi -Og ringwalk/parallel/communicator.cpp ringwalk/parallel/transpose.cpp
-              ringwalk/arrays/generator.cpp ringwalk/mesh/netcdf_library.cpp c)
+              ringwalk/engine/arrays/generator.cpp ringwalk/input/mesh/netcdf_library.cpp c)
 add_library(ringwalk::ringwalk ALIAS ringwalk)
 set_target_properties(ringwalk PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_include_directories(ringwalk PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include;${CMAKE_CURRENT_SOURCE_DIR}/c>")

@@ -1,5 +1,5 @@
 # For threads/run.sh.
-add_executable(ringwalk_races EXCLUDE_FROM_ALL threads/races.cpp ../src/ringwalk/mesh/netcdf_library.cpp)
+add_executable(ringwalk_races EXCLUDE_FROM_ALL threads/races.cpp ../src/ringwalk/input/mesh/netcdf_library.cpp)
 target_link_libraries(ringwalk_races PRIVATE ringwalk_engine netcdf)
 
 find_path(doctest_INCLUDE_DIR doctest/doctest.h HINTS ENV CPATH)
@@ -10,7 +10,7 @@ if(NOT doctest_INCLUDE_DIR OR NOT random123_INCLUDE_DIR)
 endif()
 
 # The serial tests, one CTest entry to a doctest suite.
-file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
 add_executable(ringwalk_tests ${sources})
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set_target_properties(ringwalk_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 13)

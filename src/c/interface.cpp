@@ -10,9 +10,9 @@
 #include <numeric>
 
 #include "c/ringwalk.h"  // after mpi.h
-#include "ringwalk/arrays/map_maker.hpp"
-#include "ringwalk/config/shared_config.hpp"
+#include "ringwalk/engine/arrays/map_maker.hpp"
 #include "ringwalk/error.hpp"
+#include "ringwalk/input/config/shared_config.hpp"
 #include "ringwalk/parallel/communicator.hpp"
 
 using ringwalk::InputError;

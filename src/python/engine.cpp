@@ -10,16 +10,16 @@
 
 #include "python/mpi4py_ranks.hpp"
 #include "python/values.hpp"
-#include "ringwalk/arrays/map_maker.hpp"
-#include "ringwalk/config/shared_config.hpp"
-#include "ringwalk/config/text.hpp"
-#include "ringwalk/design/model.hpp"
+#include "ringwalk/engine/arrays/map_maker.hpp"
 #include "ringwalk/error.hpp"
-#include "ringwalk/grid/nested.hpp"
-#include "ringwalk/harmonic/alm.hpp"
+#include "ringwalk/input/config/shared_config.hpp"
+#include "ringwalk/input/config/text.hpp"
 #include "ringwalk/limits.hpp"
+#include "ringwalk/model/grid/nested.hpp"
+#include "ringwalk/model/spectrum/fftw.hpp"
 #include "ringwalk/parallel/cores.hpp"
-#include "ringwalk/spectrum/fftw.hpp"
+#include "ringwalk/plan/model.hpp"
+#include "ringwalk/sources/harmonic/alm.hpp"
 #include "ringwalk/stopwatch.hpp"
 
 namespace ringwalk::python {

@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "ringwalk/error.hpp"
-#include "ringwalk/mesh/dataset.hpp"
+#include "ringwalk/input/mesh/dataset.hpp"
 
 namespace py = pybind11;
 

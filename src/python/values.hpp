@@ -10,9 +10,9 @@
 #include <span>
 #include <string>
 
-#include "ringwalk/config/tree.hpp"
 #include "ringwalk/error.hpp"
-#include "ringwalk/grid/mesh.hpp"
+#include "ringwalk/input/config/tree.hpp"
+#include "ringwalk/model/grid/mesh.hpp"
 
 namespace ringwalk::python {
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "ringwalk/engine/pipeline/sources.hpp"
 #include "ringwalk/error.hpp"
-#include "ringwalk/pipeline/sources.hpp"
 
 namespace ringwalk::test {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "program/verify/probes.hpp"
-#include "ringwalk/design/design.hpp"
+#include "ringwalk/plan/design.hpp"
 
 namespace ringwalk::test {
 

@@ -5,8 +5,8 @@
 #include <future>
 #include <vector>
 
-#include "ringwalk/arrays/map_maker.hpp"
-#include "ringwalk/config/config.hpp"
+#include "ringwalk/engine/arrays/map_maker.hpp"
+#include "ringwalk/input/config/config.hpp"
 
 namespace {
 

@@ -4,8 +4,8 @@
 #include <memory>
 #include <sstream>
 
-#include "ringwalk/config/scalars.hpp"
 #include "ringwalk/error.hpp"
+#include "ringwalk/input/config/scalars.hpp"
 #include "ringwalk/limits.hpp"
 
 namespace ringwalk::cli {

@@ -6,10 +6,10 @@
 #include <map>
 
 #include "program/io/posix_file.hpp"
-#include "ringwalk/config/shared_config.hpp"
-#include "ringwalk/config/text.hpp"
 #include "ringwalk/error.hpp"
-#include "ringwalk/table/bytes.hpp"
+#include "ringwalk/input/config/shared_config.hpp"
+#include "ringwalk/input/config/text.hpp"
+#include "ringwalk/input/table/bytes.hpp"
 
 namespace ringwalk::cli {
 

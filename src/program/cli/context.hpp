@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "ringwalk/config/config.hpp"
+#include "ringwalk/input/config/config.hpp"
 #include "ringwalk/parallel/communicator.hpp"
 #include "ringwalk/stopwatch.hpp"
 

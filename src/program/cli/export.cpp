@@ -3,7 +3,7 @@
 #include "program/cli/convert.hpp"
 #include "program/io/fits.hpp"
 #include "ringwalk/error.hpp"
-#include "ringwalk/grid/nested.hpp"
+#include "ringwalk/model/grid/nested.hpp"
 
 namespace ringwalk::cli {
 

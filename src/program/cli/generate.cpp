@@ -7,12 +7,12 @@
 #include "program/io/map_writer.hpp"
 #include "program/io/output_claim.hpp"
 #include "program/io/units.hpp"
-#include "ringwalk/design/modes.hpp"
+#include "ringwalk/engine/pipeline/pipeline.hpp"
+#include "ringwalk/engine/pipeline/sources.hpp"
+#include "ringwalk/engine/points/point_maker.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/kernels/target.hpp"
-#include "ringwalk/pipeline/pipeline.hpp"
-#include "ringwalk/pipeline/sources.hpp"
-#include "ringwalk/points/point_maker.hpp"
+#include "ringwalk/plan/modes.hpp"
 
 namespace ringwalk::cli {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "program/cli/context.hpp"
-#include "ringwalk/design/model.hpp"
+#include "ringwalk/plan/model.hpp"
 
 namespace ringwalk::cli {
 

@@ -3,7 +3,7 @@
 #include "program/cli/convert.hpp"
 #include "program/picture/draw_map.hpp"
 #include "ringwalk/error.hpp"
-#include "ringwalk/table/bytes.hpp"
+#include "ringwalk/input/table/bytes.hpp"
 
 namespace ringwalk::cli {
 namespace {

@@ -5,7 +5,7 @@
 #include "program/cli/commands.hpp"
 #include "program/cli/model_columns.hpp"
 #include "ringwalk/limits.hpp"
-#include "ringwalk/spectrum/term.hpp"
+#include "ringwalk/model/spectrum/term.hpp"
 
 namespace ringwalk::cli {
 namespace {

@@ -10,8 +10,8 @@
 #include "program/verify/field_check.hpp"
 #include "program/verify/sampled_check.hpp"
 #include "program/verify/time_check.hpp"
-#include "ringwalk/design/modes.hpp"
 #include "ringwalk/error.hpp"
+#include "ringwalk/plan/modes.hpp"
 
 namespace ringwalk::cli {
 namespace {

@@ -8,8 +8,8 @@
 #include "program/verify/field_check.hpp"
 #include "program/verify/point_check.hpp"
 #include "program/verify/time_check.hpp"
-#include "ringwalk/design/close_pairs.hpp"
 #include "ringwalk/limits.hpp"
+#include "ringwalk/plan/close_pairs.hpp"
 
 namespace ringwalk::cli {
 namespace {

@@ -10,7 +10,7 @@
 #include <numeric>
 
 #include "program/io/progress_marks.hpp"
-#include "ringwalk/grid/nested.hpp"
+#include "ringwalk/model/grid/nested.hpp"
 
 namespace ringwalk {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "program/io/netcdf_draft.hpp"
-#include "ringwalk/config/config.hpp"
+#include "ringwalk/input/config/config.hpp"
 
 namespace ringwalk {
 

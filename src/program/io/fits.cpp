@@ -10,8 +10,8 @@
 
 #include "program/io/map_format.hpp"
 #include "ringwalk/error.hpp"
-#include "ringwalk/grid/nested.hpp"
-#include "ringwalk/table/fits_file.hpp"
+#include "ringwalk/input/table/fits_file.hpp"
+#include "ringwalk/model/grid/nested.hpp"
 
 namespace ringwalk {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "program/io/map_reader.hpp"
-#include "ringwalk/grid/nested.hpp"
+#include "ringwalk/model/grid/nested.hpp"
 
 namespace ringwalk {
 

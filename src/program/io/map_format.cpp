@@ -4,7 +4,7 @@
 
 #include "program/io/coordinates.hpp"
 #include "program/io/piece_buffer.hpp"
-#include "ringwalk/design/model.hpp"
+#include "ringwalk/plan/model.hpp"
 
 namespace ringwalk {
 namespace {

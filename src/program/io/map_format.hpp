@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "ringwalk/config/config.hpp"
+#include "ringwalk/input/config/config.hpp"
 
 namespace ringwalk {
 

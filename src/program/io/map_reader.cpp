@@ -13,7 +13,7 @@
 #include "program/io/map_format.hpp"
 #include "program/io/progress_marks.hpp"
 #include "ringwalk/error.hpp"
-#include "ringwalk/table/bytes.hpp"
+#include "ringwalk/input/table/bytes.hpp"
 
 namespace ringwalk {
 

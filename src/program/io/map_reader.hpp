@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "program/io/hdf5.hpp"
-#include "ringwalk/config/config.hpp"
+#include "ringwalk/input/config/config.hpp"
 
 namespace ringwalk {
 

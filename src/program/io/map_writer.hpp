@@ -9,7 +9,7 @@
 #include "program/io/hdf5.hpp"
 #include "program/io/piece_buffer.hpp"
 #include "program/io/posix_file.hpp"
-#include "ringwalk/config/config.hpp"
+#include "ringwalk/input/config/config.hpp"
 #include "ringwalk/parallel/communicator.hpp"
 #include "ringwalk/sink.hpp"
 #include "ringwalk/stopwatch.hpp"

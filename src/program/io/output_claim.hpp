@@ -12,7 +12,7 @@
 
 #include "program/io/path_lock.hpp"
 #include "program/io/posix_file.hpp"
-#include "ringwalk/config/config.hpp"
+#include "ringwalk/input/config/config.hpp"
 
 namespace ringwalk {
 

@@ -7,13 +7,13 @@
 #include <optional>
 
 #include "program/io/units.hpp"
+#include "ringwalk/engine/pipeline/sources.hpp"
+#include "ringwalk/engine/points/point_maker.hpp"
+#include "ringwalk/engine/rings/ring_fft.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/kernels/noise.hpp"
 #include "ringwalk/kernels/stream.hpp"
 #include "ringwalk/parallel/huge_pages.hpp"
-#include "ringwalk/pipeline/sources.hpp"
-#include "ringwalk/points/point_maker.hpp"
-#include "ringwalk/rings/ring_fft.hpp"
 #include "ringwalk/stopwatch.hpp"
 
 namespace ringwalk {

@@ -1,9 +1,9 @@
 // Times the pipeline, and the least that any generator of maps must do.
 #pragma once
 
-#include "ringwalk/config/config.hpp"
+#include "ringwalk/engine/pipeline/pipeline.hpp"
+#include "ringwalk/input/config/config.hpp"
 #include "ringwalk/parallel/communicator.hpp"
-#include "ringwalk/pipeline/pipeline.hpp"
 
 namespace ringwalk {
 

@@ -10,10 +10,10 @@
 #include "program/io/map_format.hpp"
 #include "program/io/map_writer.hpp"
 #include "program/io/posix_file.hpp"
+#include "ringwalk/engine/pipeline/pipeline.hpp"
+#include "ringwalk/engine/pipeline/sources.hpp"
+#include "ringwalk/engine/points/point_maker.hpp"
 #include "ringwalk/error.hpp"
-#include "ringwalk/pipeline/pipeline.hpp"
-#include "ringwalk/pipeline/sources.hpp"
-#include "ringwalk/points/point_maker.hpp"
 #include "ringwalk/stopwatch.hpp"
 
 namespace ringwalk {

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "ringwalk/config/config.hpp"
+#include "ringwalk/input/config/config.hpp"
 #include "ringwalk/parallel/decomposition.hpp"
 
 namespace ringwalk {

@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "ringwalk/grid/point_tree.hpp"
+#include "ringwalk/model/grid/point_tree.hpp"
 
 namespace ringwalk {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "ringwalk/design/points.hpp"
+#include "ringwalk/plan/points.hpp"
 
 namespace ringwalk {
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <optional>
 
-#include "ringwalk/grid/mesh.hpp"
+#include "ringwalk/model/grid/mesh.hpp"
 
 namespace ringwalk {
 

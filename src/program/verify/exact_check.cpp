@@ -6,9 +6,9 @@
 #include <cmath>
 #include <numbers>
 
-#include "ringwalk/design/modes.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/limits.hpp"
+#include "ringwalk/plan/modes.hpp"
 
 namespace ringwalk {
 namespace {

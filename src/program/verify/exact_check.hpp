@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "program/verify/implied.hpp"
-#include "ringwalk/design/roughness.hpp"
+#include "ringwalk/plan/roughness.hpp"
 
 namespace ringwalk {
 

@@ -7,11 +7,11 @@
 #include <numbers>
 #include <numeric>
 
-#include "ringwalk/design/axes.hpp"
-#include "ringwalk/design/model.hpp"
-#include "ringwalk/harmonic/coefficients.hpp"
-#include "ringwalk/harmonic/spin_sum.hpp"
-#include "ringwalk/spectrum/band.hpp"
+#include "ringwalk/model/spectrum/band.hpp"
+#include "ringwalk/plan/axes.hpp"
+#include "ringwalk/plan/model.hpp"
+#include "ringwalk/sources/harmonic/coefficients.hpp"
+#include "ringwalk/sources/harmonic/spin_sum.hpp"
 
 namespace ringwalk {
 namespace {

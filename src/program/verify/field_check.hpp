@@ -5,7 +5,7 @@
 #include <string>
 
 #include "program/verify/sampled_check.hpp"
-#include "ringwalk/design/design.hpp"
+#include "ringwalk/plan/design.hpp"
 
 namespace ringwalk {
 

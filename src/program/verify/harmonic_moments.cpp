@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "ringwalk/harmonic/tiles.hpp"
+#include "ringwalk/sources/harmonic/tiles.hpp"
 
 namespace ringwalk {
 namespace {

@@ -5,8 +5,8 @@
 #include <span>
 
 #include "program/verify/moments.hpp"
-#include "ringwalk/design/design.hpp"
 #include "ringwalk/parallel/ranks.hpp"
+#include "ringwalk/plan/design.hpp"
 
 namespace ringwalk {
 

@@ -4,8 +4,8 @@
 
 #include "program/verify/harmonic_moments.hpp"
 #include "program/verify/walk_moments.hpp"
-#include "ringwalk/design/semivariance.hpp"
-#include "ringwalk/spectrum/degree_sums.hpp"
+#include "ringwalk/model/spectrum/degree_sums.hpp"
+#include "ringwalk/plan/semivariance.hpp"
 
 namespace ringwalk {
 namespace {

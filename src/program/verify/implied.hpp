@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "program/verify/moments.hpp"
-#include "ringwalk/filter/filter.hpp"
+#include "ringwalk/sources/walk/filter/filter.hpp"
 
 namespace ringwalk {
 

@@ -5,14 +5,14 @@
 #include <map>
 #include <set>
 
-#include "ringwalk/design/band_grid.hpp"
-#include "ringwalk/design/close_pairs.hpp"
-#include "ringwalk/design/model.hpp"
-#include "ringwalk/design/semivariance.hpp"
+#include "ringwalk/engine/points/missing_variance.hpp"
+#include "ringwalk/engine/points/point_maker.hpp"
 #include "ringwalk/error.hpp"
-#include "ringwalk/grid/point_tree.hpp"
-#include "ringwalk/points/missing_variance.hpp"
-#include "ringwalk/points/point_maker.hpp"
+#include "ringwalk/model/grid/point_tree.hpp"
+#include "ringwalk/plan/band_grid.hpp"
+#include "ringwalk/plan/close_pairs.hpp"
+#include "ringwalk/plan/model.hpp"
+#include "ringwalk/plan/semivariance.hpp"
 
 namespace ringwalk {
 namespace {

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "program/verify/sampled_check.hpp"
-#include "ringwalk/design/design.hpp"
 #include "ringwalk/parallel/ranks.hpp"
 #include "ringwalk/parallel/sharing.hpp"
+#include "ringwalk/plan/design.hpp"
 
 namespace ringwalk {
 

@@ -7,7 +7,7 @@
 #include <set>
 #include <tuple>
 
-#include "ringwalk/design/roughness.hpp"
+#include "ringwalk/plan/roughness.hpp"
 
 namespace ringwalk {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "ringwalk/grid.hpp"
-#include "ringwalk/grid/steps.hpp"
+#include "ringwalk/model/grid/steps.hpp"
 
 namespace ringwalk {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "program/verify/implied.hpp"
-#include "ringwalk/pipeline/pipeline.hpp"
+#include "ringwalk/engine/pipeline/pipeline.hpp"
 
 namespace ringwalk {
 

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "program/verify/implied.hpp"
-#include "ringwalk/noise/bisection.hpp"
+#include "ringwalk/sources/noise/bisection.hpp"
 
 namespace ringwalk {
 namespace {

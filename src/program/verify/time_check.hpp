@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "ringwalk/design/design.hpp"
+#include "ringwalk/plan/design.hpp"
 
 namespace ringwalk {
 

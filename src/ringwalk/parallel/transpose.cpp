@@ -2,7 +2,7 @@
 
 #include <fftw3-mpi.h>
 
-#include "ringwalk/spectrum/fftw.hpp"
+#include "ringwalk/model/spectrum/fftw.hpp"
 
 namespace ringwalk {
 namespace {

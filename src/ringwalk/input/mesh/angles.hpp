@@ -1,0 +1,20 @@
+// An angle as people write it in a list of places: -0.13, 0,13 W, 51°30'26"N or 12:30:49.4.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "ringwalk/input/mesh/names.hpp"
+
+namespace ringwalk::mesh {
+
+struct Angle {
+  double value;  ///< positive to the north and east
+  bool sexagesimal = false;
+  std::optional<AngleUnit> unit{};  ///< if its marks tell
+  std::optional<Axis> axis{};       ///< if it has a letter of the compass
+};
+
+std::optional<Angle> to_angle(std::string_view cell);
+
+}  // namespace ringwalk::mesh

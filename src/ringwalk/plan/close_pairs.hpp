@@ -1,0 +1,36 @@
+// How fine a hidden grid the closest points need, and what to say if theirs is not.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "ringwalk/plan/points.hpp"
+
+namespace ringwalk {
+
+/// The largest relative error that is accepted in the mean squared difference of neighbours.
+inline constexpr double allowed_point_roughness = 0.03;
+
+/// The resolution that two points need, at an angle from one another.
+double resolution_km_for(const Spectrum& spectrum, double angle);
+
+struct ClosePair {
+  std::int64_t first;
+  std::int64_t second;
+  double angle;
+  double resolution_km;  ///< that they need, rounded down
+};
+
+/// None unless two of the points differ. They are in degrees.
+std::optional<ClosePair> closest_pair(const Spectrum& spectrum, std::span<const double> latitudes,
+                                      std::span<const double> longitudes);
+
+/// A notice that names the cure, if the pair is too close for the design's walks.
+std::optional<std::string> closeness_notice(const PointDesign& design, const ClosePair& pair);
+
+/// `round` is floor or ceil.
+double with_three_digits(double value, double (*round)(double));
+
+}  // namespace ringwalk
