@@ -1,6 +1,7 @@
 """Meshes and station lists, in the layouts of the models and spreadsheets that write them."""
 
 import gzip
+import pickle
 import sys
 from pathlib import Path
 
@@ -185,6 +186,24 @@ def test_bad_meshes():
         Path("mesh.dat").write_bytes(Path("mesh.dat").read_bytes()[:-20_000])
         assert message in refusal("plan", config())
         assert message in python_refusal()
+
+
+def test_a_global_region_gives_one_field_at_any_points():
+    def generator(lat, lon, region="global"):
+        grid = {"latitudes": lat, "longitudes": lon, "resolution_km": 300, "region": region}
+        return ringwalk.Generator({"matern": {"nu": 1, "range_km": 3000}}, grid, seed=3)
+
+    both = generator([59.9, -33.9], [10.7, 151.2])
+    oslo, sydney = both.sample(0)
+    assert oslo != sydney
+    assert generator([59.9], [10.7]).sample(0) == [oslo]
+    assert generator([-33.9], [151.2], {"lat": 90, "lon": 0, "radius_km": 20016}).sample(0) == [
+        sydney
+    ]
+    assert b"region: global" in pickle.dumps(both)
+    assert list(pickle.loads(pickle.dumps(both)).sample(0)) == [oslo, sydney]
+    with pytest.raises(ValueError, match="must be 'global', or a cap"):
+        generator([0], [0], "Europe")
 
 
 def test_python_without_netcdf4(monkeypatch):

@@ -2,9 +2,13 @@
 #include "ringwalk/input/config/readers.hpp"
 #include "ringwalk/input/config/scalars.hpp"
 #include "ringwalk/input/mesh/read_mesh.hpp"
+#include "ringwalk/input/table/bytes.hpp"
 
 namespace ringwalk::config {
 namespace {
+
+// Its radius is half the Earth's circumference, rounded up.
+constexpr Region global_region{90, 0, 20016};
 
 std::shared_ptr<const Mesh> read_mesh_file(Section& grid, Reading& reading) {
   MeshRequest request{table_request(grid, {}, reading).path};
@@ -35,6 +39,20 @@ std::shared_ptr<const Mesh> listed_or_read(Section& grid, Reading& reading) {
   return read_mesh_file(grid, reading);
 }
 
+Region read_region(Section& grid) {
+  Node& node = grid.at("region");
+  if (node.kind == Node::Kind::map) {
+    Section cap = grid.section("region", {"lat", "lon", "radius_km"});
+    return {cap.real("lat"), cap.real("lon"), cap.positive("radius_km")};
+  }
+  if (table::lower_case(node.text) != "global") {
+    node.refuse(
+        "grid.region must be 'global', or a cap such as {lat: 50, lon: 10, radius_km: 700}");
+  }
+  node.text = "global";
+  return global_region;
+}
+
 }  // namespace
 
 Grid read_points(Section& grid, Node& node, Reading& reading) {
@@ -44,9 +62,7 @@ Grid read_points(Section& grid, Node& node, Reading& reading) {
   if (!node.mesh) node.mesh = listed_or_read(grid, reading);
   Grid points(node.mesh);
   if (grid.has("resolution_km")) points = points.with_resolution(grid.positive("resolution_km"));
-  if (!grid.has("region")) return points;
-  Section region = grid.section("region", {"lat", "lon", "radius_km"});
-  return points.with_region({region.real("lat"), region.real("lon"), region.positive("radius_km")});
+  return grid.has("region") ? points.with_region(read_region(grid)) : points;
 }
 
 void store_point_defaults(const Grid& points, Node& node) {
@@ -55,14 +71,16 @@ void store_point_defaults(const Grid& points, Node& node) {
     return Node{Node::Kind::scalar, node.place, key, spell_number(value), {}};
   };
   const auto [latitude, longitude, radius_km] = *points.region();
+  const Node* given = node.find("region");
+  Node region{Node::Kind::map,
+              node.place,
+              "region",
+              {},
+              {number("lat", latitude), number("lon", longitude), number("radius_km", radius_km)}};
+  if (given != nullptr && given->text == "global") region = *given;
   node.remove({"resolution_km", "region"});
   node.children.push_back(number("resolution_km", *points.resolution_km()));
-  node.children.push_back(
-      {Node::Kind::map,
-       node.place,
-       "region",
-       {},
-       {number("lat", latitude), number("lon", longitude), number("radius_km", radius_km)}});
+  node.children.push_back(std::move(region));
 }
 
 }  // namespace ringwalk::config
