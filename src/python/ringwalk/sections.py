@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import ArrayLike
 
+    Distribution = Literal["gaussian", "lognormal", "logistic"]
     Quantity = Literal["Cl", "Dl", "degree_variance", "lensing_potential"]
 
 
@@ -67,7 +68,7 @@ class Window(TypedDict, total=False):
     hdu: str | int
     """Which part of a FITS file, by name or number."""
     values: ArrayLike
-    """In place of a file: the values from l = 0, or a Series or DataArray that is indexed by l."""
+    """In place of a file: the values from l = 0, a Series that is indexed by l, or a table."""
 
 
 class Table(Window, total=False):
@@ -107,7 +108,7 @@ class Polarised(TypedDict, total=False):
     hdu: str | int
     """As for a table."""
     values: ArrayLike | Mapping[str, ArrayLike]
-    """{"TT": tt, "EE": ee, ...}, a DataFrame, or a 2-D array with `columns`."""
+    """{"TT": tt, ...}, a table with named columns, a 2-D array with `columns`, or (3, 3, l)."""
     columns: Sequence[str]
     """Such as ["TT", "EE", "BB", "TE"], where nothing else names the spectra."""
     quantity: Quantity
@@ -230,8 +231,8 @@ class Grid(TypedDict, total=False):
     """In degrees, on a rectangular grid; 0 by default."""
     lon_count: int
     """Keeps only this many longitudes of each ring, from the first."""
-    path: str | os.PathLike[str]
-    """A file of points: a table, or netCDF if the package netCDF4 is installed."""
+    path: str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+    """A file of points, or a list of one mesh's tiles. netCDF needs the package netCDF4."""
     lat_name: str
     """Its variable or column of latitudes, where that cannot be told."""
     lon_name: str
@@ -240,21 +241,27 @@ class Grid(TypedDict, total=False):
     """Of its coordinates, where it does not say."""
     resolution_km: float
     """The spacing of the grid on which walked parts are made; by default, it suits the points."""
-    region: Region
-    """The cap that that grid covers; by default, one around the points."""
+    region: Region | Literal["global"]
+    """The cap that that grid covers, or the whole sphere; by default, a cap around the points."""
 
 
 class Field(TypedDict, total=False):
     """What becomes of the Gaussian field T."""
 
-    distribution: Literal["gaussian", "lognormal", "logistic"]
-    """mean + T, the default; mean exp(T - variance/2); or 2 mean/(1 + exp(-T))."""
+    distribution: Distribution | Sequence[Distribution]
+    """mean + T, the default; mean exp(T - variance/2); or 2 mean/(1 + exp(-T)).
+
+    There may be one for each layer.
+    """
     mean: ArrayLike
     """0 by default, or 1 if lognormal or logistic. There may be one for each layer."""
     spectrum_of: Literal["gaussian", "field"]
     """Whether the spectrum is that of T, the default, or of the lognormal maps themselves."""
-    clip: ArrayLike
-    """The lowest and the highest value, applied last. Either may be infinite."""
+    clip: ArrayLike | Sequence[ArrayLike]
+    """The lowest and the highest value, applied last. Either may be infinite.
+
+    There may be a pair for each layer.
+    """
 
 
 class Time(TypedDict, total=False):

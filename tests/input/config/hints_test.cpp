@@ -45,7 +45,12 @@ TEST_CASE("an unknown word gets the advice that fits it") {
            {"grid.nz=8", "grid.nlat"},
            {"field.polarisation=true", "spectrum.polarised"},
            {"seed=1", "as samples.seed."},
-           {"count=1", "as time.count or samples.count."},
+           {"count=1", "as layers.count or time.count or samples.count."},
+           {"spectrum.names=[a]", "as layers.names."},
+           {"spectrum.convention=iau", "as spectrum.polarised.convention."},
+           {"spectrum.repair=true", "as spectrum.cross.repair or spectrum.polarised.repair."},
+           {"spectrum.layer_correlation.Exponential=1", "did you mean 'exponential'?"},
+           {"spectrum={winds: {stream_function: {Matern: 1}}}", "did you mean 'matern'?"},
            {"modes.l_max=8", "as spectrum.lmax."},
            {"spectrum.matern.variance=1", "as spectrum.variance."},
            {"spectrum={sum: [{nu: 1}]}", "as spectrum.matern.nu."},
@@ -56,6 +61,17 @@ TEST_CASE("an unknown word gets the advice that fits it") {
     CHECK(message.find(advice) != std::string::npos);
     CHECK((message.find("did you mean") != std::string::npos) == advice.starts_with("did you"));
   }
+}
+
+TEST_CASE("text that is stored holds no control characters") {
+  CHECK(complaint_about(R"(layers.names=["a\0b", c])").find("NUL") != std::string::npos);
+  CHECK(complaint_about(R"(output.path="a\0b.h5")").find("NUL") != std::string::npos);
+  for (const std::string escape : {"\\n", "\\e", "\\x7f"}) {
+    const std::string message = complaint_about("layers.names=[\"a" + escape + "b\", c]");
+    CHECK(message.find("layers.names holds a line break or another control") != std::string::npos);
+  }
+  CHECK(complaint_about(R"(layers.names=["\u00e9t\u00e9", "a b"])") == "accepted");
+  CHECK(complaint_about(R"(output.path="a\nb.h5")") == "accepted");
 }
 
 TEST_SUITE_END();

@@ -22,27 +22,21 @@ std::string_view listed(std::string_view list, std::string_view word) {
   return found == words.end() ? "" : *found;
 }
 
-// A part of a sum has the keys of a spectrum.
-std::string_view last_name(std::string_view dotted) {
-  const std::string_view last = dotted.substr(dotted.rfind('.') + 1);
-  return last.find_first_of("0123456789") == 0 ? "spectrum" : last;
-}
-
 std::string foreign_advice(std::span<const vocabulary::Foreign> entries, std::string_view place,
                            std::string_view word) {
   for (const auto& [within, words, advice] : entries) {
-    const bool holds = within.empty() || !listed(within, last_name(place)).empty();
+    const bool holds =
+        within.empty() || !listed(within, place.substr(place.rfind('.') + 1)).empty();
     if (holds && !listed(words, word).empty()) return fmt::format("{}.", advice);
   }
   return "";
 }
 
-std::string home_advice(std::string_view section, std::string_view word) {
+std::string home_advice(std::string_view word) {
   std::vector<std::string> places;
   for (const auto& [home, keys] : vocabulary::homes) {
     const std::string_view key = listed(keys, word);
     if (key.empty()) continue;
-    if (last_name(home) == last_name(section)) return "";  // only misspelled
     if (home.empty()) return "it is a section of its own, so start it at the left margin.";
     places.push_back(fmt::format("{}.{}", home, key));
   }
@@ -93,8 +87,11 @@ std::string spelling_advice(std::string_view word, Candidates candidates) {
 }  // namespace
 
 std::string hint_for_key(std::string_view section, std::string_view word, Candidates keys) {
-  std::string advice = foreign_advice(vocabulary::keys, section, word);
-  if (advice.empty()) advice = home_advice(section, word);
+  std::string advice;
+  if (std::ranges::find(keys, letters(word), letters) == keys.end()) {  // not only misspelled
+    advice = foreign_advice(vocabulary::keys, section, word);
+    if (advice.empty()) advice = home_advice(word);
+  }
   if (advice.empty()) advice = spelling_advice(word, keys);
   return fmt::format("{}{} keys are {}", advice, advice.empty() ? "its" : " Its",
                      fmt::join(keys, ", "));

@@ -46,6 +46,8 @@ class TreeBuilder : public YAML::EventHandler {
     Node node = make(Node::Kind::scalar, mark);
     if (!is_utf8(value))
       node.refuse("has a letter in an unknown encoding; save the config as UTF-8");
+    if (value.find('\0') != std::string::npos)
+      node.refuse("has a NUL character, at which a name would be cut short; remove it");
     node.text = value;
     watch_commas(node, static_cast<std::size_t>(mark.pos));
     add(std::move(node), anchor);

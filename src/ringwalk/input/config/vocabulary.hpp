@@ -11,7 +11,7 @@ struct Home {
   std::string_view section, keys;
 };
 
-/// Our own keys, by the section that they belong in.
+/// Our own keys, by the section that they belong in. A test holds them against the readers.
 inline constexpr auto homes = std::to_array<Home>({
     {"", "spectrum grid time layers modes field samples parallel output"},
     {"spectrum",
@@ -22,10 +22,17 @@ inline constexpr auto homes = std::to_array<Home>({
     {"spectrum.gaussian", "length_km length_deg radius_km slope"},
     {"spectrum.power_law", "slope offset"},
     {"spectrum.table", "path column l_column hdu quantity values"},
-    {"spectrum.winds", "stream_function velocity_potential"},
+    {"spectrum.window", "path column l_column hdu values"},
+    {"spectrum.cross", "path column quantity values order repair"},
+    {"spectrum.polarised", "path l_column hdu quantity values columns convention repair"},
+    {"spectrum.winds", "stream_function velocity_potential radius_km"},
+    {"spectrum.layer_correlation", "exponential gaussian path values"},
     {"grid",
-     "type nlat nlon nside latitudes poles first_longitude lon_count path lat_name lon_name units "
+     "type nlat nlon nside n latitudes poles first_longitude lon_count path lat_name lon_name "
+     "units "
      "longitudes resolution_km region"},
+    {"grid.region", "lat lon radius_km"},
+    {"layers", "count at names"},
     {"time", "step_hours count first start"},
     {"modes", "m_max tail"},
     {"field", "distribution mean clip spectrum_of"},
@@ -66,11 +73,11 @@ inline constexpr auto keys = std::to_array<Foreign>({
     {"", "white white_noise nugget",
      "white noise up to a degree is a spectrum with power_law: {slope: 0} and lmax"},
     {"", "coeffs coefficients", "use spectrum.polynomial, the coefficients of 1/C_l in l(l+1)"},
-    {"table", "cl cls c_ell data array", "use values"},
-    {"table window", "ell_column lcol ell l",
+    {"table cross polarised", "cl cls c_ell data array", "use values"},
+    {"table window polarised", "ell_column lcol ell l",
      "use l_column, the name or number of the column of l"},
-    {"table window", "ext extension extname", "use hdu"},
-    {"table window output grid", "file filename name", "use path"},
+    {"table window polarised", "ext extension extname", "use hdu"},
+    {"table window cross polarised output grid", "file filename name", "use path"},
     {"", "cl cls c_ell dl dls power_spectrum",
      "use spectrum.table, with the path of a file or with values"},
     {"", "ell_max band_limit truncation ntrunc", "use spectrum.lmax"},
