@@ -1,5 +1,6 @@
 # The package appears in the build folder as python/ringwalk, where the tests import it.
-pybind11_add_module(ringwalk_python MODULE NO_EXTRAS engine.cpp mpi4py_ranks.cpp netcdf4_package.cpp values.cpp)
+pybind11_add_module(ringwalk_python MODULE NO_EXTRAS engine.cpp mpi4py_ranks.cpp netcdf4_package.cpp readers.cpp
+                    values.cpp)
 set(package ${PROJECT_BINARY_DIR}/python/ringwalk)
 set_target_properties(
   ringwalk_python PROPERTIES OUTPUT_NAME _engine LIBRARY_OUTPUT_DIRECTORY ${package} UNITY_BUILD ON

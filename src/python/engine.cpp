@@ -9,6 +9,7 @@
 #include <algorithm>
 
 #include "python/mpi4py_ranks.hpp"
+#include "python/readers.hpp"
 #include "python/values.hpp"
 #include "ringwalk/engine/arrays/map_maker.hpp"
 #include "ringwalk/error.hpp"
@@ -246,6 +247,7 @@ PYBIND11_MODULE(_engine, module) {
 
   module.attr("version") = RINGWALK_VERSION;
   module.attr("most_points") = limits::points;
+  bind_readers(module);
   py::class_<Engine>(module, "Engine", py::module_local())
       .def(py::init<const Text&, const Text&, const py::object&, const py::object&, const Text&,
                     const Text&, const py::object&>())

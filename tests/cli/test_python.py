@@ -129,7 +129,7 @@ def test_out_is_filled_in_place_or_left_alone():
         (lambda: small(grid={"é" * 31 + "xé": 1}), "unknown key"),
         (lambda: small(spectrum={"table": {"values": np.array([1, np.nan])}}), "nan at l = 1"),
         (lambda: small(spectrum={"table": {"values": np.ones((4, 9))}}), r"row values\[0\]"),
-        (lambda: small(spectrum={"table": {"values": [[1, 2], [3, 4]]}}), r"row values\[0\]"),
+        (lambda: small(spectrum={"table": {"values": [[1, 2], [3, 4]]}}), "either axis"),
         (lambda: small(spectrum=np.ones(9)), 'pass it as {"table": {"values": cl}}'),
         (lambda: small(spectrum=[0, 1.5]), 'pass it as {"table": {"values": cl}}'),
         (lambda: small(spectrum={"table": np.ones(9)}), 'pass it as {"values": cl}'),

@@ -33,7 +33,7 @@ def test_values_that_are_indexed_by_l():
     with pytest.warns(UserWarning, match="index of spectrum.table.values is read as l, from 2"):
         assert power(series.rename_axis(None)) == [0, 0, 8, 4, 2, 0]
     for index in ([2, 2, 3], [-1, 0, 1], [1, 2, np.nan], [1, 2, 1e12]):
-        with pytest.raises(ValueError, match="distinct degrees"):
+        with pytest.raises(ValueError, match=r"^spectrum.table.values.*(repeated|from 0|lmax)"):
             power(series.set_axis(index))
 
 
@@ -42,7 +42,7 @@ def test_gaps_in_an_index_are_filled_as_in_a_file():
     series.to_csv("cl.csv")
     with pytest.warns(UserWarning, match="interpolated"):
         stored = Generator({"table": {"path": "cl.csv", "quantity": "Cl"}}, GRID)
-    with pytest.warns(UserWarning, match="16 of its values are interpolated"):
+    with pytest.warns(UserWarning, match="^spectrum.table.values has gaps in l: 16 of"):
         assert power(series, 22) == pytest.approx(stored.power(range(22)), rel=1e-14)
     with pytest.warns(UserWarning, match="interpolated"):
         binned = power(pd.Series([1.5**-2, 4.5**-2], pd.Index([1.5, 4.5], name="l")))

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from ._angles import Angles
 from ._arguments import scalar
-from ._tables import listed_values
+from ._tables import Tables
 
 # Keys that take a dict, and how an array goes into it.
 _HOLDERS = {
@@ -23,29 +24,38 @@ _HOLDERS = {
 _COUNTS = {"nlat", "nlon", "lon_count", "nside", "n", "lmin", "lmax", "m_max", "count", "first"}
 
 
-def tree(value: Any, notices: list[str], path: tuple[str, ...] = ()) -> object:
+def tree(value: Any, tables: Tables, path: tuple[str, ...] = ()) -> object:
     """Scalars become text, so that the reader judges them, and tables become arrays of float64."""
-    key = path[-1] if path else ""
+    key = path[-1].replace("polarized", "polarised") if path else ""
     if value is None:
         return None
     if key == "values" and "layer_correlation" not in path:
-        return listed_values(value, path, notices)
+        return tables.lists(value, ".".join(path))
     if isinstance(value, Mapping):
-        return {scalar(k): tree(item, notices, (*path, str(k))) for k, item in value.items()}
+        listed = value.get("values") is not None and value.get("path") is None
+        if listed and key in ("table", "window", "polarised"):
+            value = tables.section(value, key, ".".join((*path, "values")))
+        return {scalar(k): tree(item, tables, (*path, str(k))) for k, item in value.items()}
     if isinstance(value, str | bytes | np.datetime64):
         return scalar(value)
-    key = key.replace("polarized", "polarised")
     if key in _HOLDERS and _is_array(value):
         raise ValueError(f"{'.'.join(path)} is an array of numbers; pass it as {_HOLDERS[key]}")
+    if key == "latitudes" and hasattr(value, "__array__") and _is_array(value):
+        value = Angles(value, key).in_degrees(tables.notices)
     if hasattr(value, "__array__"):
         array = np.asanyarray(value)
+        if hasattr(array, "to_value"):  # astropy's
+            raise ValueError(
+                f"{'.'.join(path)} has a unit of its own; give a plain number in the key's unit, "
+                "as .to_value() does"
+            )
         if "layer_correlation" in path and array.ndim == 2 and array.dtype.kind in "fiu":
             return list(np.array(array, np.float64, order="C"))
         value = array[()] if array.dtype.kind in "mM" else array.tolist()
     if isinstance(value, complex):
         value = [value.real, value.imag]
     if isinstance(value, Sequence) and not isinstance(value, str | bytes):
-        return [tree(item, notices, path) for item in value]
+        return [tree(item, tables, path) for item in value]
     return scalar(_counted(value) if key in _COUNTS else value)
 
 
@@ -58,10 +68,9 @@ def seed_of(seed: object) -> object:
     return seed
 
 
-def in_pythons_terms(error: ValueError) -> ValueError:
+def in_pythons_terms(refusal: str) -> str:
     """The reader's refusal, without its advice on how to write YAML."""
-    entries = "'key: value' entries, with a space after each colon"
-    return ValueError(str(error).replace(entries, "a dict")) if entries in str(error) else error
+    return refusal.replace("'key: value' entries, with a space after each colon", "a dict")
 
 
 def _is_array(value: Any) -> bool:

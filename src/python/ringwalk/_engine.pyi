@@ -20,6 +20,19 @@ class Facts(TypedDict):
     start: str | None
     threads: int | None
 
+class AngleLabels(TypedDict):
+    by_units: float | None
+    by_name: float | None
+    reversed: bool
+    right_ascension: bool
+
+def angle_labels(name: str, units: str, /) -> AngleLabels: ...
+def at_whole_degrees(
+    name: str, degrees: NDArray[Any], values: NDArray[Any], /
+) -> tuple[list[float], list[str]]: ...
+def memory_file() -> int: ...
+def names_degrees(name: str, /) -> bool: ...
+
 class Engine:
     def __init__(
         self,

@@ -11,13 +11,16 @@ from typing import TYPE_CHECKING, Any, SupportsIndex
 
 import numpy as np
 
+from ._angles import Angles
 from ._arguments import destination, ring_index, scalar, together, whole
 from ._config import in_pythons_terms, seed_of, tree
 from ._engine import Engine
 from ._fields import Fields
 from ._labels import labelled
+from ._memory_files import MemoryFiles
 from ._points import Points, split_points
 from ._rings import Rings
+from ._tables import Tables
 from .sections import Field, Grid, Layers, Modes, Parallel, Samples, Spectrum, Time
 
 if TYPE_CHECKING:
@@ -213,10 +216,11 @@ class Generator:
         """
         with self._locks[os.getpid()]:
             engine = self._usable_engine()
-            points = together(self._comm, lambda: Points.at(lat, lon))
+            notices: list[str] = []
+            points = together(self._comm, lambda: Points.at(lat, lon, notices))
             engine.select_points(points.lat, points.lon, True)
             self._pixels = points
-            self._warn_since(self._notices, stacklevel=5)
+            self._warn_since(self._notices, notices, stacklevel=5)
 
     def power(
         self, degrees: ArrayLike, *, layer: Choice = 0, component: Choice = 0
@@ -240,7 +244,10 @@ class Generator:
         `layer` and `component` are as for `power`, but the components are those of the maps, for
         two points on one meridian.
         """
-        values = np.array(angles, np.float64, order="C")
+        notices: list[str] = []
+        values = Angles(angles, "angles").in_degrees(notices)
+        for notice in notices:
+            warnings.warn(notice, stacklevel=2)
         pairs = self._fields.pairs(layer, component, harmonic=False)
         self._engine.covariance(np.radians(values, out=values), *pairs)
         return values[()]
@@ -261,17 +268,20 @@ class Generator:
         def arguments() -> tuple[Any, ...]:
             file = None if sections else scalar(os.fspath(path))
             numbers = (None if n is None else scalar(n) for n in (seed_of(seed), threads))
-            rest, points = split_points(sections)
-            return file, None, tree(rest, notices), points, *numbers, comm
+            rest, points = split_points(sections, tables.notices)
+            return file, None, tree(rest, tables), points, *numbers, comm
 
-        notices: list[str] = []
         # A lock for each process, as a forked child may inherit one that is held.
         self._locks = defaultdict(threading.Lock)
-        try:
-            self._adopt(Engine(*together(comm, arguments)), comm)
-        except ValueError as error:
-            raise (in_pythons_terms(error) if sections else error) from None
-        self._warn_since(0, notices)
+        with MemoryFiles() as files:
+            tables = Tables(files)
+            try:
+                self._adopt(Engine(*together(comm, arguments)), comm)
+            except ValueError as error:
+                message = files.renamed(str(error))
+                raise ValueError(in_pythons_terms(message) if sections else message) from None
+        notices = [*tables.notices, *map(files.renamed, self._engine.notices())]
+        self._warn_since(self._notices, notices)
 
     def _restore(self, state: dict[str, Any]) -> None:
         threads = None if state["threads"] is None else scalar(state["threads"])

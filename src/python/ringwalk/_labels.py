@@ -23,6 +23,10 @@ def labelled(
 
     lat, lon = pixels.coordinates(nested)
     dims = tuple(pixels.sizes)
+    taken = {"lat", "lon", "sample", *facts["fields"], *(["time"] if facts["step"] else [])}
+    if facts["points"] and taken.intersection(dims):
+        tiles = (f"tile{i}" for i in range(len(dims) - 2))
+        dims = ("point",) if len(dims) == 1 else (*tiles, "y", "x")
     lat_dims, lon_dims = ("lat", "lon") if facts["rectangular"] else (dims, dims)
     coords: dict[str, Any] = {
         "lat": (lat_dims, lat, {"standard_name": "latitude", "units": "degrees_north"}),

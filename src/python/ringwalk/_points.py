@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._engine import most_points
+from ._angles import Angles, convert_pair
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -45,9 +44,11 @@ class Points:
         return cls(sizes, lat, lon)
 
     @classmethod
-    def at(cls, latitudes: Any, longitudes: Any) -> Points:
+    def at(cls, latitudes: Any, longitudes: Any, notices: list[str]) -> Points:
         """A copy of a caller's coordinates."""
-        lat, lon = _degrees(latitudes, "latitudes"), _degrees(longitudes, "longitudes")
+        north, east = Angles(latitudes, "latitudes"), Angles(longitudes, "longitudes")
+        convert_pair(north, east, notices)
+        lat, lon = north.values, east.values
         if lat.shape != lon.shape:
             raise ValueError(
                 f"the latitudes have the shape {lat.shape}, and the longitudes {lon.shape}; give "
@@ -59,7 +60,7 @@ class Points:
                 f"the latitudes have the dimensions {dims[0]}, and the longitudes {dims[1]}; give "
                 "both for each point, as xarray.broadcast does for two axes"
             )
-        masked = np.ma.getmask(latitudes) | np.ma.getmask(longitudes)
+        masked = north.masked | east.masked
         bad = ~(masked | (np.isfinite(lat) & np.isfinite(lon)))
         if bad.any():
             index = np.unravel_index(bad.argmax(), bad.shape)
@@ -78,7 +79,7 @@ class Points:
         return {"points": (self.sizes, self.lat, self.lon, self.named)}
 
 
-def split_points(sections: Any) -> tuple[Any, Points | None]:
+def split_points(sections: Any, notices: list[str]) -> tuple[Any, Points | None]:
     """The sections without a grid's coordinates, which are too many for text; and those."""
     grid = sections and sections["grid"]
     if not isinstance(grid, Mapping) or str(grid.get("type") or "points").lower() != "points":
@@ -92,25 +93,12 @@ def split_points(sections: Any) -> tuple[Any, Points | None]:
         if grid.get(key) is None:
             raise ValueError(f"grid.{key} is missing; add it")
     rest = {key: value for key, value in grid.items() if key not in ("latitudes", "longitudes")}
-    lat, lon = grid["latitudes"], grid["longitudes"]
-    points = Points.at(lat, lon) if np.ndim(lat) or np.ndim(lon) else Points.at([lat], [lon])
+    points = Points.at(grid["latitudes"], grid["longitudes"], notices)
+    if not points.sizes:
+        points = Points({"point": 1}, points.lat.reshape(1), points.lon.reshape(1))
     if points.lat.size == 0:
         raise ValueError("grid.latitudes is empty; give at least one point")
     return sections | {"grid": rest | {"type": "points"}}, points
-
-
-def _degrees(angles: Any, name: str) -> NDArray[np.float64]:
-    """Radians are known only by their label, as xarray, h5py, netCDF4 and astropy keep it."""
-    array = np.asarray(angles)
-    if array.dtype.kind not in "fiu":
-        raise ValueError(f"the {name} hold {array.dtype}; give degrees, as numbers")
-    if array.size > most_points:
-        raise ValueError(f"there are {array.size} {name}; the limit is {most_points} points")
-    degrees = np.array(array, np.float64, order="C")
-    labels = [getattr(angles, "attrs", {}).get("units")]
-    labels += [getattr(angles, key, None) for key in ("units", "unit")]
-    in_radians = any(re.match("(b')?rad", str(label), re.IGNORECASE) for label in labels)
-    return np.degrees(degrees, out=degrees) if in_radians else degrees
 
 
 def _axis_names(dims: Any, rank: int) -> list[str]:
