@@ -33,7 +33,7 @@ inline constexpr std::int64_t layers = 1024;
 inline constexpr std::size_t layer_name = 64;  // bytes
 inline constexpr double largest_amplitude = 1e25;
 inline constexpr std::int64_t cross_layers = 256;
-inline constexpr std::int64_t cross_values = 8'000'000;  // pairs of layers times degrees
+inline constexpr std::int64_t cross_values = 8'000'000;  // the pairs that are not 0 times degrees
 
 inline constexpr std::int64_t rings = 1 << 17;
 inline constexpr std::int64_t ring_size = 1 << 20;

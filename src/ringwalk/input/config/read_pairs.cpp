@@ -9,6 +9,8 @@
 #include "ringwalk/input/config/read_fields.hpp"
 #include "ringwalk/input/config/scalars.hpp"
 #include "ringwalk/input/table/array.hpp"
+#include "ringwalk/input/table/cells.hpp"
+#include "ringwalk/model/spectrum/pairs.hpp"
 #include "ringwalk/model/spectrum/term.hpp"
 
 namespace ringwalk::config {
@@ -99,11 +101,29 @@ struct ListReader {
   Degrees degrees;
 };
 
+// The array's spectra up to lmax. Many pairs of a matrix may be 0, and then take no memory.
+std::vector<std::span<const double>> spectra_in(const NumberArray& array, std::int64_t lmax) {
+  std::vector<std::span<const double>> spectra;
+  for (std::span rest(array.values); !rest.empty() || spectra.size() < array.lengths.size();) {
+    const std::size_t i = spectra.size();
+    const std::int64_t length = array.lengths.empty() ? array.shape.back() : array.lengths[i];
+    const std::span<const double> spectrum = rest.first(std::min(length, lmax + 1));
+    const bool between_layers = array.shape.size() == 3 && i % (array.shape[0] + 1) != 0;
+    spectra.push_back(between_layers ? without_final_zeros(spectrum) : spectrum);
+    rest = rest.subspan(length);
+  }
+  return spectra;
+}
+
 Node array_in_file(Section& cross, const Degrees& degrees, Reading& reading) {
   const TableRequest request = table_request(cross, degrees, reading);
   const NumberArray array =
       from_path(cross, [&] { return read_array(request.path, request.column); });
-  const std::vector<std::int64_t>& shape = array.shape;
+  const bool of_glass = !array.lengths.empty();
+  const std::vector<std::int64_t> shape =
+      of_glass ? std::vector{std::ssize(array.lengths), std::ranges::max(array.lengths)}
+               : array.shape;
+  if (of_glass) cross.at("order", "glass");
   const Node& path = cross.at("path");
   const bool matrix = shape.size() == 3 && shape[0] == shape[1];
   if ((!matrix && shape.size() != 2) || array.values.empty()) {
@@ -112,19 +132,17 @@ Node array_in_file(Section& cross, const Degrees& degrees, Reading& reading) {
                     array.name, fmt::join(shape, ", ")));
   }
   const std::int64_t lmax = std::min(shape.back() - 1, degrees.lmax.value_or(shape.back()));
-  check_matrix_size("spectrum.cross",
-                    matrix ? shape[0] : std::llround(std::sqrt(2 * shape[0]) - 0.5), lmax);
-  reading.readings.push_back(
-      fmt::format("{}: {} ({}), as {}, from l = 0 to {}", array.name,
-                  matrix ? "(layer, layer, l) =" : "(pair, l) =", fmt::join(shape, ", "),
-                  cross.has("quantity") ? cross.at("quantity").text : "Cl", lmax));
+  check_field_count("spectrum.cross",
+                    matrix ? shape[0] : std::llround(std::sqrt(2 * shape[0]) - 0.5));
+  reading.readings.push_back(fmt::format(
+      "{}: {}{} = ({}), as {}, from l = 0 to {}", array.name, of_glass ? "a list of GLASS, " : "",
+      matrix ? "(layer, layer, l)" : "(pair, l)", fmt::join(shape, ", "),
+      cross.has("quantity") ? cross.at("quantity").text : "Cl", lmax));
 
   Node list = list_node(path.place, {});
-  for (std::int64_t i = 0; i * shape.back() < std::ssize(array.values); ++i) {
-    if (matrix && i % shape[0] == 0) list.children.push_back(list_node(path.place, {}));
-    (matrix ? list.children.back() : list)
-        .children.push_back(
-            list_node(path.place, std::span(array.values).subspan(i * shape.back(), lmax + 1)));
+  for (std::int64_t i = 0; const std::span<const double> spectrum : spectra_in(array, lmax)) {
+    if (matrix && i++ % shape[0] == 0) list.children.push_back(list_node(path.place, {}));
+    (matrix ? list.children.back() : list).children.push_back(list_node(path.place, spectrum));
   }
   return list;
 }
@@ -152,7 +170,9 @@ Spectra pairs_of_matrix(Node& matrix, const ListReader& read) {
                         "{4} and {3}; fill both triangles alike",
                         read.name, at(i, j, l), at(j, i, l), i, j, l));
       }
-      pairs.push_back(all[i * n + j]);
+      const std::span<const double> kept =
+          i == j ? std::span<const double>(all[i * n + j]) : without_final_zeros(all[i * n + j]);
+      pairs.emplace_back(kept.begin(), kept.end());
     }
   }
   return pairs;
@@ -191,7 +211,18 @@ void name_rows(Node& array, const std::vector<std::string>& columns, const std::
   for (std::size_t i = 0; i < columns.size(); ++i) array.children[i].key = columns[i];
 }
 
-Spectra sky_values(Section& sky, const std::vector<std::string>& columns, const Degrees& degrees) {
+// Power at l = 0, where E and B have none, hints at a list that starts at l = 2. A flat spectrum is
+// the same wherever it starts.
+bool may_start_late(const Node& list) {
+  const auto item = [&](std::size_t l) {
+    if (l < list.numbers.size()) return list.numbers[l];
+    return l < list.children.size() ? table::to_number(list.children[l].text).value_or(0) : 0;
+  };
+  return std::abs(item(0)) > 0 && item(0) != item(2);
+}
+
+Spectra sky_values(Section& sky, const std::vector<std::string>& columns, const Degrees& degrees,
+                   Reading& reading) {
   const std::string name = sky.name_of("values");
   const Quantity quantity = read_quantity(sky).value_or(Quantity::cl);
   Node& values = sky.at("values");
@@ -201,10 +232,18 @@ Spectra sky_values(Section& sky, const std::vector<std::string>& columns, const 
     sky.at("columns").refuse(name + " names its spectra itself; remove columns");
   }
   Spectra spectra(sky_spectra.size());
+  bool doubted = degrees.lmin >= 2;
   for (Node& list : values.children) {
     const std::size_t place = sky_place(list, list.key, name);
     if (!spectra[place].empty())
       list.refuse(fmt::format("{} has {} twice; keep one", name, sky_spectra[place]));
+    if (!doubted && (place == 1 || place == 2) && may_start_late(list)) {
+      doubted = true;
+      reading.notices.push_back(
+          fmt::format("{} is read from l = 0, where {} is 0, but starts with power; if the lists "
+                      "start at l = 2, put two zeros before each",
+                      name, sky_spectra[place]));
+    }
     Degrees own = degrees;
     if (place > 0) own.lmin = std::max<std::int64_t>(degrees.lmin.value_or(0), 2);
     spectra[place] = ListReader{name + "." + list.key, quantity, own}(list);
@@ -288,7 +327,7 @@ Spectrum read_polarised(Section& spectrum, const Degrees& degrees, Reading& read
     for (std::size_t i = 0; i < spectra.size(); ++i)
       spectra[sky_place(sky.node(), std::string(polarised_names[i]), "")] = table.spectra[i];
   } else {
-    spectra = sky_values(sky, columns, degrees);
+    spectra = sky_values(sky, columns, degrees, reading);
   }
 
   Spectrum result = as_stored(Spectrum::polarised(std::move(spectra), convention, repair), reading,

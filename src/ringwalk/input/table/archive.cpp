@@ -102,7 +102,8 @@ std::vector<Member> npz_members(std::string_view bytes, const std::string& path,
   for (std::size_t left = zip.number(end + 10, 2); left > 0; --left) {
     if (zip.part(entry, 4) != "PK\x01\x02") refuse_damaged(path);
     const std::string_view name = zip.part(entry + 46, zip.number(entry + 28, 2));
-    if (name.ends_with(".npy")) {
+    // macOS adds a file "._name" for each one that it packs, with that file's attributes.
+    if (name.ends_with(".npy") && !name.substr(name.rfind('/') + 1).starts_with("._")) {
       total += std::max(zip.number(entry + 20, 4), zip.number(entry + 24, 4));
       if (total > limit) refuse_size(path, what, limit);
       members.push_back({std::string(name.substr(0, name.size() - 4)), zip.contents(entry)});

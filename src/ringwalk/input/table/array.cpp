@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "ringwalk/error.hpp"
 #include "ringwalk/input/table/archive.hpp"
@@ -42,6 +43,32 @@ void check_degrees_beside(const std::vector<StoredArray>& arrays, const std::str
   }
 }
 
+const StoredArray* list_named(const std::vector<StoredArray>& arrays, std::string_view name) {
+  const auto found = std::ranges::find(arrays, name, &StoredArray::name);
+  return found != arrays.end() && found->shape.size() == 1 ? &*found : nullptr;
+}
+
+// GLASS's `split` has the start of each spectrum but the first, and so is empty if there is one.
+std::vector<std::int64_t> glass_lengths(const StoredArray* split, std::size_t values,
+                                        const std::string& path) {
+  const std::size_t cuts = split == nullptr ? 0 : split->shape[0];
+  const auto total = static_cast<double>(values);
+  std::vector<std::int64_t> lengths;
+  double start = 0;
+  for (std::size_t i = 0; i <= cuts; ++i) {
+    const double end = i < cuts ? split->item(i) : total;
+    if (!(end >= start && end <= total) || end != std::round(end)) {
+      throw InputError(
+          fmt::format("{}: its array 'split' has {} at index {}, where no spectrum of 'values' can "
+                      "start; save the list with glass.save_cls",
+                      path, end, i));
+    }
+    lengths.push_back(std::llround(end - start));
+    start = end;
+  }
+  return lengths;
+}
+
 // Appends the part of the array that starts at `first`, and has the axes from `axis` on.
 void append_items(const StoredArray& array, std::size_t axis, std::size_t first,
                   std::vector<double>& values) {
@@ -60,7 +87,11 @@ NumberArray read_array(const std::string& path, const std::optional<std::string>
     throw InputError(path + ": is neither .npy nor .npz; save the array with numpy.save");
   }
   const auto arrays = table::numpy_arrays(std::move(bytes), path, what, limits::array_bytes);
-  const StoredArray& array = chosen_array(arrays, path, member);
+  const StoredArray* const joined = list_named(arrays, "values");
+  const StoredArray* const split = list_named(arrays, "split");
+  const bool of_glass = joined != nullptr && (split != nullptr || arrays.size() == 1) &&
+                        member.value_or("values") == "values";
+  const StoredArray& array = of_glass ? *joined : chosen_array(arrays, path, member);
   check_degrees_beside(arrays, path);
 
   NumberArray result{{array.shape.begin(), array.shape.end()},
@@ -68,6 +99,7 @@ NumberArray read_array(const std::string& path, const std::optional<std::string>
                      array.name.empty() ? path : fmt::format("{}, array '{}'", path, array.name)};
   std::size_t size = 1;
   for (const std::size_t n : array.shape) size *= n;
+  if (of_glass) result.lengths = glass_lengths(split, size, path);
   result.values.reserve(size);
   append_items(array.squeezed(), 0, 0, result.values);
   return result;

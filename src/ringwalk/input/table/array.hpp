@@ -12,6 +12,8 @@ struct NumberArray {
   std::vector<std::int64_t> shape;
   std::vector<double> values;  ///< in C order, and not judged
   std::string name;            ///< "shells.npy", or "shells.npz, array 'cl'"
+  /// If GLASS's save_cls wrote the file, the values are spectra of these lengths, end to end.
+  std::vector<std::int64_t> lengths{};
 };
 
 /// `member` picks an array of a .npz; without it, one must have more dimensions than the rest. An

@@ -1,7 +1,9 @@
 // Files that people hand us, configs and tables alike: their bytes, and those bytes as plain text.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <initializer_list>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -35,5 +37,10 @@ std::string lower_case(std::string_view text);
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 /// The runs of letters, in lower case.
 std::vector<std::string> words_in(std::string_view text);
+
+using Words = std::initializer_list<std::string_view>;
+inline bool among(std::string_view word, Words words) {
+  return std::ranges::find(words, word) != words.end();
+}
 
 }  // namespace ringwalk::table

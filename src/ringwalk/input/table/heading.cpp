@@ -1,19 +1,12 @@
 #include "ringwalk/input/table/heading.hpp"
 
 #include <algorithm>
-#include <initializer_list>
 #include <vector>
 
 #include "ringwalk/input/table/bytes.hpp"
 
 namespace ringwalk::table {
 namespace {
-
-using Words = std::initializer_list<std::string_view>;
-
-bool among(std::string_view word, Words words) {
-  return std::ranges::find(words, word) != words.end();
-}
 
 std::string without(std::string text, std::string_view characters) {
   std::erase_if(text, [&](char c) { return characters.find(c) != std::string_view::npos; });

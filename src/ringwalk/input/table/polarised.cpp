@@ -1,4 +1,4 @@
-// The six spectra of a polarised sky, and its two windows. No order of the six is ever guessed:
+// The six spectra of a polarised sky. No order of the six is ever guessed:
 // CAMB, CLASS, Planck and healpy each have their own.
 #include <fmt/format.h>
 
@@ -8,6 +8,7 @@
 #include "ringwalk/input/table/heading.hpp"
 #include "ringwalk/input/table/quantity.hpp"
 #include "ringwalk/input/table/rows.hpp"
+#include "ringwalk/input/table/trend.hpp"
 
 namespace ringwalk::table {
 namespace {
@@ -73,9 +74,21 @@ PolarisedColumns find_spectra(const std::vector<std::string>& names, const std::
                    "EE, BB, TE] for CAMB's totCls, and [TT, EE, BB, TE, EB, TB] for anafast");
 }
 
-bool names_polarisation(std::string_view name) {
-  return std::ranges::any_of(std::array{"polarization", "polarisation", "pol", "P", "E", "EE"},
-                             [&](const char* word) { return same_name(name, word); });
+// With lmax below TE's first negative value, a wrong order may well give a possible sky.
+void doubt_listed_order(Sheet& sheet, const PolarisedColumns& found,
+                        const std::array<std::vector<double>, 6>& spectra) {
+  const auto turns_negative = [&](std::size_t i) { return trend_of(sheet, *found[i]).least < 0; };
+  if (!found[auto_spectra] || turns_negative(auto_spectra)) return;
+  for (std::size_t i = 0; i < auto_spectra; ++i) {
+    if (!found[i] || is_polarised_name(sheet.names[*found[i]]) || !turns_negative(i) ||
+        std::ranges::min(spectra[i]) < 0) {
+      continue;
+    }
+    sheet.notices.push_back(fmt::format(
+        "column {} of {} is read as {}, but turns negative outside lmin to lmax, while the one "
+        "read as TE never does; check the order of `columns`",
+        *found[i] + 1, sheet.path, polarised_names[i]));
+  }
 }
 
 }  // namespace
@@ -94,7 +107,9 @@ PolarisedTable read_polarised_table(const TableRequest& request,
           : find_degrees(sheet, request);
   const PolarisedColumns found =
       find_spectra(columns.empty() ? sheet.names : renamed(sheet, degrees, columns), sheet.path);
-  const Rows rows(sheet, degrees, found[1] ? *found[1] : *found[2], request);
+  const std::size_t of_spin_2 = found[1] ? *found[1] : *found[2];
+  const Rows rows(sheet, degrees, of_spin_2, request);
+  if (!degrees) doubt_first_row(sheet, of_spin_2, found[1] ? "EE" : "BB", request);
 
   std::array<std::vector<double>, 6> spectra;
   std::optional<std::size_t> first;
@@ -103,7 +118,8 @@ PolarisedTable read_polarised_table(const TableRequest& request,
   for (std::size_t i = 0; i < found.size(); ++i) {
     if (found[i]) {
       quantity = choose_quantity(sheet, *found[i], request.quantity);
-      spectra[i] = rows.values(*found[i], quantity, i >= auto_spectra);
+      // The sky as a whole is judged later, and a negative value may be repaired then.
+      spectra[i] = rows.values(*found[i], quantity, true);
       what += fmt::format(", {} in column {}", polarised_names[i], *found[i] + 1);
       if (!first) first = i;
     } else if (i <= auto_spectra) {
@@ -112,6 +128,7 @@ PolarisedTable read_polarised_table(const TableRequest& request,
     }
   }
   for (std::vector<double>& spectrum : spectra) spectrum.resize(spectra[*first].size());
+  doubt_listed_order(sheet, found, spectra);
   if (columns.empty() && may_swap_tb_and_eb(sheet) && spectra[4] != spectra[5]) {
     sheet.notices.push_back(fmt::format(
         "{} is read by its header, with TB before EB; if it holds the result of healpy's anafast, "
@@ -119,26 +136,6 @@ PolarisedTable read_polarised_table(const TableRequest& request,
         sheet.path));
   }
   return {rows.remarks(what.substr(2), quantity, spectra[*first]), std::move(spectra)};
-}
-
-PolarisedWindow read_polarised_window(TableRequest request) {
-  using namespace table;
-  request.quantity = Quantity::amplitude;
-  Sheet sheet = read_sheet(request);
-  const DegreeColumn degrees = find_degrees(sheet, request);
-  const std::size_t first = choose_column(sheet, degrees, request);
-  const bool has_second =
-      !request.column && first + 1 < sheet.names.size() && first + 1 != degrees &&
-      (sheet.names[first + 1].empty() || names_polarisation(sheet.names[first + 1]));
-  const std::size_t second = has_second ? first + 1 : first;
-  choose_quantity(sheet, first, request.quantity);
-
-  const Rows rows(sheet, degrees, first, request);
-  std::vector<double> temperature = rows.values(first, Quantity::amplitude);
-  const std::string what = fmt::format("{} for T and {} for E and B", column_title(sheet, first),
-                                       column_title(sheet, second));
-  return {rows.remarks(what, Quantity::amplitude, temperature), std::move(temperature),
-          rows.values(second, Quantity::amplitude)};
 }
 
 }  // namespace ringwalk

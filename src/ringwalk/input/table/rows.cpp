@@ -7,6 +7,7 @@
 
 #include "ringwalk/error.hpp"
 #include "ringwalk/input/table/quantity.hpp"
+#include "ringwalk/input/table/trend.hpp"
 #include "ringwalk/limits.hpp"
 
 namespace ringwalk::table {
@@ -82,7 +83,7 @@ void Rows::keep_those_in_use(const TableRequest& request) {
 
 // `good` is the last l whose value passed.
 double Rows::judged_value(std::size_t column, const Entry& entry, double good, Quantity quantity,
-                          bool cross) const {
+                          bool may_be_negative) const {
   const double value = sheet_.cell(entry.row, column);
   const auto refuse = [&](std::string_view why) {
     const double next = &entry == &entries_.back() ? entry.l + 1 : (&entry)[1].l;
@@ -92,27 +93,30 @@ double Rows::judged_value(std::size_t column, const Entry& entry, double good, Q
                                  sheet_.place(entry.row), entry.l, value, why, range));
   };
   if (!std::isfinite(value)) refuse("; write a finite number");
-  if (value < 0 && !cross && quantity != Quantity::amplitude) {
+  if (value < 0 && !may_be_negative && quantity != Quantity::amplitude) {
     refuse(
         ", but power cannot be negative; choose a column that is no cross-spectrum, mend the "
         "value");
   }
   if (value != 0 && entry.l == 0 &&
       (quantity == Quantity::dl || quantity == Quantity::lensing_potential)) {
-    refuse(fmt::format(", but {} is 0 there; check `quantity` and the l of the first row",
-                       quantity_name(quantity)));
+    throw InputError(fmt::format(
+        "{}: the value at l = 0 is {}, but {} is 0 there; check `quantity`, and if the rows start "
+        "at another l, add a column of l",
+        sheet_.place(entry.row), value, quantity_name(quantity)));
   }
   return value + 0.0;
 }
 
-std::vector<double> Rows::values(std::size_t column, Quantity quantity, bool cross) const {
+std::vector<double> Rows::values(std::size_t column, Quantity quantity,
+                                 bool may_be_negative) const {
   check_length(column);
   std::vector<double> cl(lmax_ + 1);
   std::int64_t l = lmin_;
   double l_before = -1;
   double value_before = 0;
   for (const Entry& entry : entries_) {
-    const double value = judged_value(column, entry, l_before, quantity, cross);
+    const double value = judged_value(column, entry, l_before, quantity, may_be_negative);
     for (; l <= std::min(whole_below(entry.l), lmax_); ++l) {
       const auto at = static_cast<double>(l);
       cl[l] = to_cl(at == entry.l ? value : interpolate(at, l_before, value_before, entry.l, value),
@@ -148,6 +152,17 @@ TableRemarks Rows::remarks(const std::string& what, Quantity quantity,
         sheet_.path, missing, lmax_, missing == 1 ? "is" : "are", first_missing));
   }
   return remarks;
+}
+
+void doubt_first_row(Sheet& sheet, std::size_t column, std::string_view what,
+                     const TableRequest& request) {
+  const Trend trend = trend_of(sheet, column);
+  // A flat spectrum is the same wherever it starts.
+  if (request.l_column || trend.alike || trend.first == 0 || !trend.from_first_row) return;
+  sheet.notices.push_back(fmt::format(
+      "the rows of {} are counted from l = 0, where {} is 0, but the first has {}; if they start "
+      "at l = 2, add a column of l, and if they do not, set l_column: none",
+      sheet.path, what, trend.first));
 }
 
 }  // namespace ringwalk::table

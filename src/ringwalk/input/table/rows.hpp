@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "ringwalk/input/table/columns.hpp"
@@ -15,9 +16,9 @@ class Rows {
   /// `column` is any of those to be read.
   Rows(const Sheet& sheet, DegreeColumn degrees, std::size_t column, const TableRequest& request);
 
-  /// C_l from l = 0. Only a cross-spectrum or an amplitude may be negative.
+  /// C_l from l = 0. An amplitude may always be negative.
   [[nodiscard]] std::vector<double> values(std::size_t column, Quantity quantity,
-                                           bool cross = false) const;
+                                           bool may_be_negative = false) const;
 
   /// `what` says which columns were read, and the first of them gave `values`.
   [[nodiscard]] TableRemarks remarks(const std::string& what, Quantity quantity,
@@ -32,7 +33,7 @@ class Rows {
   void check_length(std::size_t column) const;
   void keep_those_in_use(const TableRequest& request);
   [[nodiscard]] double judged_value(std::size_t column, const Entry& entry, double good,
-                                    Quantity quantity, bool cross) const;
+                                    Quantity quantity, bool may_be_negative) const;
 
   const Sheet& sheet_;
   DegreeColumn degrees_;
@@ -40,5 +41,10 @@ class Rows {
   std::vector<Entry> entries_;  // in order of l
   std::int64_t lmin_ = 0, lmax_ = 0;
 };
+
+/// For rows that are counted from l = 0, and a column of `what`, which is 0 there. Adds a notice if
+/// the first row is not, as when a table that starts at l = 2 has lost its column of l.
+void doubt_first_row(Sheet& sheet, std::size_t column, std::string_view what,
+                     const TableRequest& request);
 
 }  // namespace ringwalk::table

@@ -50,11 +50,13 @@ double to_cl(double value, double l, Quantity quantity);
 
 Table read_table(const TableRequest& request);
 
-/// `columns` names the columns other than l, in order; if it is empty, the header must.
+/// `columns` names the columns other than l, in order; if it is empty, the header must. Negative
+/// power is left for Spectrum::polarised to judge.
 PolarisedTable read_polarised_table(const TableRequest& request,
                                     const std::vector<std::string>& columns);
 
-/// Polarisation has the file's second column of values, if there is one and no `column` is asked.
+/// Polarisation has a column of its own if a name or the numbers show one, and no `column` is
+/// asked.
 PolarisedWindow read_polarised_window(TableRequest request);
 
 }  // namespace ringwalk

@@ -22,6 +22,7 @@ Trend trend_of(const Sheet& sheet, std::size_t column) {
     trend.whole = trend.whole && value == std::round(value) && value < 1e7;
     if (trend.count++ == 0) {
       trend.first = trend.least = value;
+      trend.from_first_row = row == 0;
     } else {
       const double step = value - trend.last;
       trend.rises += step > 0 ? 1 : 0;

@@ -11,7 +11,8 @@ namespace ringwalk::table {
 struct Trend {
   std::size_t count = 0;
   double first = 0, last = 0, least = 0;
-  std::size_t rises = 0;  ///< steps that go up
+  std::size_t rises = 0;        ///< steps that go up
+  bool from_first_row = false;  ///< `first` is that of row 0.
   bool whole = true;
   bool alike = true;
   bool consecutive = true;  ///< Each step is 1.

@@ -1,6 +1,7 @@
 #include "ringwalk/model/spectrum/pairs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -17,6 +18,78 @@ namespace {
 std::string pair_name(const std::string& key, std::int64_t i, std::int64_t j) {
   if (key == "spectrum.polarised") return {"TEB"[i], "TEB"[j]};
   return i == j ? fmt::format("layer {}", i) : fmt::format("layers {} and {}", i, j);
+}
+
+// The degrees at which something is wrong, in rising order.
+struct FaultyDegrees {
+  std::int64_t count = 0, first = 0, last = 0;
+
+  void add(std::int64_t l) {
+    if (count++ == 0) first = l;
+    last = l;
+  }
+  [[nodiscard]] std::string text() const {
+    if (count == 1) return fmt::format("l = {}", first);
+    if (count == last + 1 - first) return fmt::format("l = {} to {}", first, last);
+    return fmt::format("{} degrees from l = {} to {}", count, first, last);
+  }
+};
+
+// The extremes of (l + ½)² C_l, in which the acoustic peaks count as much as the lowest degrees.
+std::pair<double, double> weighted_extremes(const std::vector<double>& spectrum) {
+  double lowest = 0;
+  double highest = 0;
+  for (double l = 0.5; const double power : spectrum) {
+    lowest = std::min(lowest, l * l * power);
+    highest = std::max(highest, l * l * power);
+    ++l;
+  }
+  return {lowest, highest};
+}
+
+// Whether rounding or noise can explain a field's negative power. BB may be nothing but the
+// rounding of a code that computes it beside EE.
+bool is_slightly_negative(const std::string& key, const PairSpectra& pairs, std::int64_t field) {
+  auto [lowest, highest] = weighted_extremes(pairs.of(field, field));
+  if (pair_name(key, field, field) == "BB")
+    highest = std::max(highest, weighted_extremes(pairs.of(1, 1)).second);
+  return -lowest <= 0.01 * highest;
+}
+
+// Returns a line on each of the first few fields that had any.
+std::vector<std::string> clear_negative_power(const std::string& key, PairSpectra& pairs,
+                                              bool repair) {
+  constexpr std::size_t most_lines = 3;
+  std::vector<std::string> lines;
+  std::string mendable;
+  for (std::int64_t i = 0; i < pairs.fields; ++i) {
+    std::vector<double>& own = pairs.of(i, i);
+    FaultyDegrees negative;
+    for (std::int64_t l = 0; l < std::ssize(own); ++l) {
+      if (own[l] < 0) negative.add(l);
+    }
+    if (negative.count == 0) continue;
+    const std::string finding =
+        fmt::format("negative power for {} at {}, down to {:g}", pair_name(key, i, i),
+                    negative.text(), std::ranges::min(own));
+    if (!is_slightly_negative(key, pairs, i)) {
+      refuse_setting(
+          key,
+          fmt::format("has {}, but all except cross spectra must be at least 0; check the order of "
+                      "the columns or spectra, in which programs differ, or smooth "
+                      "a measured spectrum first",
+                      finding));
+    }
+    if (mendable.empty()) mendable = finding;
+    for (double& power : own) power = std::max(power, 0.0);
+    if (lines.size() < most_lines)
+      lines.push_back(finding + ", became 0");
+    else if (lines.size() == most_lines)
+      lines.emplace_back("so did that of further layers");
+  }
+  if (!repair && !mendable.empty())
+    refuse_setting(key, fmt::format("has {}; set repair: true to make it 0", mendable));
+  return lines;
 }
 
 // Why a single pair cannot be, or nothing.
@@ -69,17 +142,28 @@ std::int64_t pair_place(std::int64_t i, std::int64_t j, std::int64_t n, PairOrde
   return j * (j + 1) / 2 + j - i;
 }
 
-void check_matrix_size(const std::string& key, std::int64_t fields, std::int64_t lmax) {
+std::span<const double> without_final_zeros(std::span<const double> spectrum) {
+  while (!spectrum.empty() && spectrum.back() == 0) spectrum = spectrum.first(spectrum.size() - 1);
+  return spectrum;
+}
+
+void check_field_count(const std::string& key, std::int64_t fields) {
   if (fields > limits::cross_layers) {
     refuse_setting(key, fmt::format("has {} layers; the limit for a matrix at each l is {}", fields,
                                     limits::cross_layers));
   }
-  const std::int64_t most =
-      std::min(limits::cross_values / (fields * (fields + 1) / 2) - 1, std::int64_t{limits::lmax});
+}
+
+void check_matrix_size(const std::string& key, std::int64_t fields, std::int64_t lmax,
+                       std::optional<std::int64_t> filled_pairs) {
+  check_field_count(key, fields);
+  const std::int64_t pairs =
+      std::max<std::int64_t>(filled_pairs.value_or(fields * (fields + 1) / 2), 1);
+  const std::int64_t most = std::min(limits::cross_values / pairs - 1, std::int64_t{limits::lmax});
   if (lmax > most) {
-    refuse_setting(key, fmt::format("runs to l = {}; set lmax to {}, the limit for {} fields, or "
-                                    "less",
-                                    lmax, most, fields));
+    refuse_setting(key, fmt::format("runs to l = {}; set lmax to {}, the limit for {} spectra that "
+                                    "are not 0, or less",
+                                    lmax, most, pairs));
   }
 }
 
@@ -96,16 +180,18 @@ PairSpectra::PairSpectra(const std::string& key, std::vector<std::vector<double>
     for (std::int64_t j = i; j < fields; ++j) {
       std::vector<double>& spectrum = of(i, j) = std::move(list[pair_place(i, j, fields, order)]);
       for (std::size_t l = 0; l < spectrum.size(); ++l) {
-        if (std::isfinite(spectrum[l]) && (i != j || spectrum[l] >= 0)) continue;
-        refuse_setting(key, fmt::format("has C_l = {} for {} at l = {}; it must be finite{}, so "
-                                        "mend it or leave it out with lmin or lmax",
-                                        spectrum[l], pair_name(key, i, j), l,
-                                        i == j ? " and at least 0" : ""));
+        if (std::isfinite(spectrum[l])) continue;
+        refuse_setting(key, fmt::format("has C_l = {} for {} at l = {}; it must be finite, so mend "
+                                        "it or leave it out with lmin or lmax",
+                                        spectrum[l], pair_name(key, i, j), l));
       }
-      while (i != j && !spectrum.empty() && spectrum.back() == 0) spectrum.pop_back();
+      if (i == j) continue;
+      spectrum.resize(without_final_zeros(spectrum).size());
+      spectrum.shrink_to_fit();
     }
   }
-  check_matrix_size(key, fields, lmax());
+  const auto empty = std::ranges::count(spectra, std::vector<double>());
+  check_matrix_size(key, fields, lmax(), std::ssize(spectra) - empty);
 }
 
 double PairSpectra::correlation(std::int64_t i, std::int64_t j, std::int64_t l) const {
@@ -133,28 +219,38 @@ std::int64_t PairSpectra::lmax() const {
 }
 
 void PairSpectra::make_valid(const std::string& key, bool repair) {
-  std::int64_t repaired = 0;
+  std::vector<std::string> repairs = clear_negative_power(key, *this, repair);
+  FaultyDegrees impossible;
+  std::string first_reason;
   std::pair<double, std::int64_t> largest{0, 0};
   for (std::int64_t l = 0, last = lmax(); l <= last; ++l) {
     const std::string reason = impossible_pair(key, *this, l);
-    if (const auto scale = validating_scale(correlations(l), fields); scale && reason.empty()) {
+    if (const auto scale =
+            reason.empty() ? validating_scale(correlations(l), fields) : std::nullopt) {
       if (*scale < 1) scale_correlations(*this, l, *scale);
       continue;
     }
-    if (!repair) {
-      refuse_setting(
-          key,
-          fmt::format("is impossible at l = {}: {}; check the order of the spectra, "
-                      "or set repair: true for the nearest valid matrix",
-                      l, reason.empty() ? "its matrix has a negative eigenvalue" : reason.c_str()));
-    }
-    ++repaired;
-    largest = std::max(largest, {repair_degree(*this, l), l});
+    if (impossible.count == 0)
+      first_reason = reason.empty() ? "its matrix has a negative eigenvalue" : reason;
+    impossible.add(l);
+    if (repair) largest = std::max(largest, {repair_degree(*this, l), l});
   }
-  if (repaired == 0) return;
-  notice = fmt::format(
-      "{} was repaired at {} degree{}; the largest change in a correlation is {:.3g}, at l = {}",
-      key, repaired, repaired > 1 ? "s" : "", largest.first, largest.second);
+  if (impossible.count > 0 && !repair) {
+    if (impossible.count > 1) first_reason += ", and in all it fails at " + impossible.text();
+    refuse_setting(key, fmt::format("is impossible at l = {}: {}; check the order of the spectra, "
+                                    "and only if that is right, set repair: true for the nearest "
+                                    "valid matrix",
+                                    impossible.first, first_reason));
+  }
+  if (impossible.count > 0) {
+    repairs.push_back(fmt::format("the largest change in a correlation is {:.3g}, at l = {}",
+                                  largest.first, largest.second));
+  }
+  if (repairs.empty()) return;
+  const std::string degrees =
+      fmt::format(" at {} degree{}", impossible.count, impossible.count > 1 ? "s" : "");
+  notice = fmt::format("{} was repaired{}; {}", key, impossible.count > 0 ? degrees : "",
+                       fmt::join(repairs, "; "));
 }
 
 }  // namespace ringwalk

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -11,6 +13,8 @@ namespace ringwalk {
 
 /// Where a flat list in this order has the pair of fields i and j, out of n.
 std::int64_t pair_place(std::int64_t i, std::int64_t j, std::int64_t n, PairOrder order);
+
+std::span<const double> without_final_zeros(std::span<const double> spectrum);
 
 /// A symmetric matrix for each l. `key` is its name in a config.
 struct PairSpectra {
@@ -33,7 +37,8 @@ struct PairSpectra {
   [[nodiscard]] std::vector<double> correlations(std::int64_t l) const;
   [[nodiscard]] std::int64_t lmax() const;
 
-  /// Throws InputError at the first l that no fields can have, unless it may repair them.
+  /// Throws InputError if no fields can have these spectra, unless it may repair them. Power that
+  /// is far below 0 is never repaired, since it shows a cross spectrum in the wrong place.
   void make_valid(const std::string& key, bool repair);
 
   std::int64_t fields = 0;
@@ -41,7 +46,10 @@ struct PairSpectra {
   std::string notice;                        ///< of a repair
 };
 
-/// Throws InputError if the matrices of so many fields are beyond the limits.
-void check_matrix_size(const std::string& key, std::int64_t fields, std::int64_t lmax);
+/// Throws InputError if a matrix at each l may not have so many fields.
+void check_field_count(const std::string& key, std::int64_t fields);
+/// The same, and if there are too many values in the pairs that are not empty: by default, all.
+void check_matrix_size(const std::string& key, std::int64_t fields, std::int64_t lmax,
+                       std::optional<std::int64_t> filled_pairs = {});
 
 }  // namespace ringwalk
