@@ -4,6 +4,7 @@ import contextlib
 import functools
 import json
 import os
+import shutil
 import signal
 import subprocess
 import tempfile
@@ -17,6 +18,8 @@ BUILD = Path(os.environ.get("RINGWALK_BUILD", ROOT / "build"))
 PROGRAM = BUILD / "ringwalk"
 PAPER = ROOT / "config" / "paper.yaml"
 LIBRARIES = tempfile.TemporaryDirectory()
+# tests/run.sh installs CDO, so its tests may be skipped only where nothing may be installed.
+SKIP_CDO = bool(os.environ.get("RINGWALK_NO_INSTALL")) and not shutil.which("cdo")
 
 ENVIRONMENT = {
     **os.environ,

@@ -1,14 +1,12 @@
 """Files with layers and components, as other people's readers and our own commands see them."""
 
-import shutil
-
 import h5py
 import healpy
 import matplotlib.image
 import numpy as np
 import pytest
 import xarray
-from harness import generate, refusal, run, settings, shell
+from harness import SKIP_CDO, generate, refusal, run, settings, shell
 
 POWER = [0, 0, 1, 1, 1, 1]
 SKY = f"polarised: {{values: {{TT: {POWER}, EE: {POWER}, BB: {POWER}}}"
@@ -57,7 +55,7 @@ def test_export_writes_t_q_and_u_with_their_convention(convention, order):
     assert "from 0 to 1" in refusal("plot", "maps.h5", "-o", "x.png", "--layer", 2)
 
 
-@pytest.mark.skipif(not shutil.which("cdo"), reason="CDO is not installed")
+@pytest.mark.skipif(SKIP_CDO, reason="CDO is not installed")
 def test_cdo_sees_the_layers_of_one_sample_as_levels():
     maps = generate(*settings(grid="{nlat: 3}", layers__count=2))
     with xarray.open_dataset("maps.h5") as data:

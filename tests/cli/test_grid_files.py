@@ -6,7 +6,6 @@ with `pip install xdggs compliance-checker`.
 
 import os
 import re
-import shutil
 import sys
 
 import h5py
@@ -15,12 +14,12 @@ import matplotlib.image
 import numpy as np
 import pytest
 import xarray
-from harness import ROOT, generate, read, refusal, run, settings, shell
+from harness import ROOT, SKIP_CDO, generate, read, refusal, run, settings, shell
 from scipy import stats
 
 READERS = os.environ.get("RINGWALK_READERS")
 needs_readers = pytest.mark.skipif(not READERS, reason="RINGWALK_READERS is not set")
-needs_cdo = pytest.mark.skipif(not shutil.which("cdo"), reason="CDO is not installed")
+needs_cdo = pytest.mark.skipif(SKIP_CDO, reason="CDO is not installed")
 
 LENGTHS = [19 + 5 * min(i, 31 - i) + i // 16 for i in range(32)]
 GRIDS = {

@@ -1,7 +1,6 @@
 """A file with a time axis: its dates, its interruptions, and its pictures."""
 
 import os
-import shutil
 import signal
 
 import h5py
@@ -9,7 +8,7 @@ import healpy
 import numpy as np
 import pytest
 import xarray
-from harness import PAPER, Job, generate, read, refusal, run, settings, shell
+from harness import PAPER, SKIP_CDO, Job, generate, read, refusal, run, settings, shell
 from PIL import Image, ImageSequence
 
 PARTIAL = "maps.h5.partial"
@@ -53,7 +52,7 @@ def test_xarray_and_cdo_find_the_dates(time, grid, dates):
         assert data.field.dims[:2] == ("time", "sample") and field.shape[:2] == (2, 3)
         assert [date.isoformat() for date in data.indexes["time"]] == dates
         assert data.format_version == 2
-    if shutil.which("cdo"):
+    if not SKIP_CDO:
         assert shell(["cdo", "-s", "showtimestamp", "maps.h5"]).stdout.split() == dates
         chosen = ["-seltimestep,2", "-sellevel,1", "maps.h5"]
         printed = shell(["cdo", "-s", "outputf,%.17g", *chosen]).stdout
