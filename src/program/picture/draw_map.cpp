@@ -8,6 +8,8 @@
 #include <limits>
 
 #include "program/picture/gif_file.hpp"
+#include "program/picture/graticule.hpp"
+#include "program/picture/markers.hpp"
 #include "program/picture/pixel_finder.hpp"
 #include "ringwalk/error.hpp"
 
@@ -56,9 +58,24 @@ void draw_colour_bar(Image& image, int width, int top, int unit, std::pair<doubl
     if (tick > high + 1e-9 * step) break;
     const double x = left + length * (tick - low) / (high - low);
     image.draw_line({x, top + 1.0 * unit}, {x, top + 1.25 * unit}, unit / 16.0);
-    image.draw_number(fmt::format("{:.{}g}", tick + 0.0, digits), x, top + 1.55 * unit,
-                      0.65 * unit);
+    image.draw_text(fmt::format("{:.{}g}", tick + 0.0, digits), x, top + 1.55 * unit, 0.65 * unit);
   }
+}
+
+// Its black rim sets a pale colour off from the background, unless it would hide the colour.
+void draw_marker(Image& image, ImagePoint at, double radius, Colour colour) {
+  const double rim = radius < 3 ? 0 : std::max(radius / 8, 0.7);
+  if (rim > 0) image.draw_line(at, at, 2 * radius);
+  image.draw_line(at, at, 2 * (radius - rim), colour);
+}
+
+MapFrame frame_for(const Grid& grid, const Mesh& mesh, const PictureStyle& style) {
+  std::optional<Projection> close;
+  if (style.fit_to_mesh) close = mesh.size() > 0 ? close_view(mesh) : close_view(grid);
+  const Projection projection = close.value_or(style.projection);
+  const int margin = std::max(style.width / 50, 10);
+  const int width = style.width - 2 * margin;
+  return {projection, margin, width, static_cast<int>(width / projection.aspect())};
 }
 
 // Knows which pixel of the grid each point of the picture shows.
@@ -89,22 +106,26 @@ class Painter {
     std::vector<Colour> colours;
     for (int i = 0; i <= shades; ++i) colours.push_back(colour_scale(1.0 * i / shades));
     Image image = image_;
-    const auto [low, high] = scale;
-    for (std::size_t i = 0; i < points_.size(); ++i) {
-      const double position = std::clamp((shown.values[i] - low) / (high - low), 0.0, 1.0);
-      image.at(unit_ + points_[i].x, unit_ + points_[i].y) =
-          colours[std::lround(shades * position)];
-    }
+    const auto colour_of = [&](std::size_t i) {
+      const double position = (shown.values[i] - scale.first) / (scale.second - scale.first);
+      return colours[std::lround(shades * std::clamp(position, 0.0, 1.0))];
+    };
+    for (std::size_t i = 0; !marker_radius_ && i < points_.size(); ++i)
+      image.at(points_[i].x, points_[i].y) = colour_of(i);
+    if (graticule_) graticule_->draw_lines(image);
     for (auto wind = shown.winds.begin(); const Point& point : points_) {
-      if (has_arrow(point)) draw_arrow(image, point, *wind++, high);
+      if (has_arrow(point)) draw_arrow(image, point, *wind++, scale.second);
     }
-    draw_colour_bar(image, image.width(), map_height_ + 2 * unit_, unit_, scale);
+    for (std::size_t i = 0; marker_radius_ && i < points_.size(); ++i)
+      draw_marker(image, points_[i].centre(), *marker_radius_, colour_of(i));
+    if (graticule_) graticule_->draw_labels(image);
+    draw_colour_bar(image, image.width(), frame_.height + 2 * unit_, unit_, scale);
     return image;
   }
 
   // In the margin above the map.
   void label(Image& image, std::int64_t step) const {
-    image.draw_number(std::to_string(step), image.width() / 2.0, 0.15 * unit_, 0.65 * unit_);
+    image.draw_text(std::to_string(step), image.width() / 2.0, 0.15 * unit_, 0.65 * unit_);
   }
 
  private:
@@ -112,36 +133,48 @@ class Painter {
     std::int64_t pixel;
     std::int16_t x;
     std::int16_t y;
+
+    [[nodiscard]] ImagePoint centre() const { return {x + 0.5, y + 0.5}; }
   };
 
   Painter(const MapReader& maps, const PictureStyle& style, const Mesh& mesh)
       : maps_(maps),
         wind_(style.arrows &&
               maps.config().design.spectrum.components().kind == Components::Kind::winds),
-        projection_(style.fit_to_mesh && mesh.size() > 0
-                        ? close_view(mesh).value_or(style.projection)
-                        : style.projection),
-        unit_(std::max(style.width / 50, 10)),
-        map_width_(style.width - 2 * unit_),
-        map_height_(static_cast<int>(map_width_ / projection_.aspect())),
-        image_(style.width, map_height_ + 5 * unit_) {
-    const double row_height = 180.0 * projection_.half[1] / map_height_;
-    const PixelFinder find = mesh.size() > 0 ? point_finder(mesh, row_height)
-                                             : ring_finder(maps.config().design.grid, row_height);
-    for (int y = 0; y < map_height_; ++y) {
-      for (int x = 0; x < map_width_; ++x) {
-        const auto position = position_of(x, y);
+        frame_(frame_for(maps.config().design.grid, mesh, style)),
+        unit_(frame_.margin),
+        marker_radius_(marker_radius(mesh, 1.0 * frame_.width * frame_.height, 0.45 * unit_)),
+        image_(style.width, frame_.height + 5 * unit_) {
+    const double row_height = 180.0 * frame_.projection.half[1] / frame_.height;
+    PixelFinder find;
+    if (!marker_radius_) {
+      find = mesh.size() > 0 ? point_finder(mesh, row_height)
+                             : ring_finder(maps.config().design.grid, row_height);
+    }
+    for (int y = unit_; y < unit_ + frame_.height; ++y) {
+      for (int x = unit_; x < unit_ + frame_.width; ++x) {
+        const auto position = frame_.position({x + 0.5, y + 0.5});
         if (!position) continue;
-        image_.at(unit_ + x, unit_ + y) = no_data;
-        if (const auto pixel = find(*position))
-          points_.push_back({*pixel, static_cast<std::int16_t>(x), static_cast<std::int16_t>(y)});
+        image_.at(x, y) = no_data;
+        if (const auto pixel = find ? find(*position) : std::nullopt) add_point(*pixel, x, y);
       }
     }
     std::ranges::sort(points_, {}, &Point::pixel);
+
+    std::vector<ImagePoint> markers;
+    for (std::int64_t i = 0; marker_radius_ && i < mesh.size(); ++i) {
+      if (mesh.masked(i)) continue;
+      if (const auto spot = frame_.spot({mesh.latitudes[i], mesh.longitudes[i]})) {
+        add_point(i, (*spot)[0], (*spot)[1]);
+        markers.push_back(*spot);
+      }
+    }
+    const bool close = frame_.projection.half != style.projection.half;
+    if (marker_radius_ || close) graticule_.emplace(frame_, markers, marker_radius_.value_or(0));
   }
 
-  [[nodiscard]] std::optional<Position> position_of(double x, double y) const {
-    return projection_.position((2 * x + 1) / map_width_ - 1, 1 - (2 * y + 1) / map_height_);
+  void add_point(std::int64_t pixel, double x, double y) {
+    points_.push_back({pixel, static_cast<std::int16_t>(x), static_cast<std::int16_t>(y)});
   }
 
   // Only a short run of the map is in memory at a time.
@@ -162,15 +195,16 @@ class Painter {
   }
 
   [[nodiscard]] bool has_arrow(const Point& point) const {
-    return wind_ && point.x % unit_ == unit_ / 2 && point.y % unit_ == unit_ / 2;
+    return wind_ &&
+           (marker_radius_ || (point.x % unit_ == unit_ / 2 && point.y % unit_ == unit_ / 2));
   }
 
-  // It points where the wind would carry its middle on the picture.
+  // It points where the wind would carry its middle on the picture. A marker's starts at its rim.
   void draw_arrow(Image& image, const Point& point, std::array<double, 2> wind,
                   double fastest) const {
-    const auto here = position_of(point.x, point.y);
-    const std::array steps{position_of(point.x + 0.1, point.y),
-                           position_of(point.x, point.y + 0.1)};
+    const auto [x, y] = point.centre();
+    const auto here = frame_.position({x, y});
+    const std::array steps{frame_.position({x + 0.1, y}), frame_.position({x, y + 0.1})};
     if (!here || !steps[0] || !steps[1]) return;
     const LocalAxes axes(here->latitude, here->longitude);
     const Direction right = axes.seen(direction_of(steps[0]->latitude, steps[0]->longitude));
@@ -178,10 +212,12 @@ class Painter {
     const auto [u, v] = wind;
     const std::complex<double> heading(u * down[0] + v * down[1], -u * right[0] - v * right[1]);
     if (!std::isnormal(std::abs(heading))) return;
-    const double length = 0.9 * unit_ * std::min(1.5 * std::hypot(u, v) / fastest, 1.0);
-    const std::complex<double> arrow = heading / std::abs(heading) * length;
+    const double longest = marker_radius_ ? 4 * *marker_radius_ : 0.9 * unit_;
+    const double length = longest * std::min(1.5 * std::hypot(u, v) / fastest, 1.0);
+    const std::complex<double> ahead = heading / std::abs(heading);
+    const std::complex<double> arrow = ahead * length;
     const std::complex<double> tip =
-        std::complex(unit_ + point.x + 0.5, unit_ + point.y + 0.5) + arrow / 2.0;
+        std::complex(x, y) + ahead * (marker_radius_ ? *marker_radius_ + length : length / 2);
     for (const std::complex<double> stroke : {std::complex(1.0), {0.3, 0.18}, {0.3, -0.18}}) {
       const std::complex<double> end = tip - stroke * arrow;
       image.draw_line({tip.real(), tip.imag()}, {end.real(), end.imag()}, unit_ / 20.0);
@@ -190,10 +226,10 @@ class Painter {
 
   const MapReader& maps_;
   bool wind_;
-  Projection projection_;
+  MapFrame frame_;
   int unit_;
-  int map_width_;
-  int map_height_;
+  std::optional<double> marker_radius_;
+  std::optional<Graticule> graticule_;
   Image image_;
   std::vector<Point> points_;
 };

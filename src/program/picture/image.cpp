@@ -12,8 +12,7 @@ namespace ringwalk {
 namespace {
 
 // Each glyph is a pen's path on a grid 7 wide and 10 high, a point to two digits; a space lifts it.
-// Numbers are all that is ever drawn, which is not worth a font file that must be found at run
-// time.
+// So few glyphs are not worth a font file that must be found at run time.
 std::string_view strokes(char glyph) {
   switch (glyph) {
     case '0': return "20405163665849291806031120";
@@ -30,8 +29,17 @@ std::string_view strokes(char glyph) {
     case '+': return "0565 3238";
     case '.': return "3939";
     case 'e': return "06666543230507182959";
+    case 'N': return "09006960";
+    case 'S': return "614020010324456668492908";
+    case 'E': return "60000969 0444";
+    case 'W': return "0019335960";
+    case degree_glyph: return "204051524323121120";
     default: return "";
   }
+}
+
+double advance_of(char glyph, double height) {
+  return (glyph == '.' ? 4.5 : glyph == degree_glyph ? 6 : 8) * height / 9;
 }
 
 std::uint8_t to_srgb(double linear) {
@@ -57,12 +65,16 @@ Colour colour_scale(double position) {
           to_srgb(-0.0041960863 * l - 0.7034186147 * m + 1.7076147010 * s)};
 }
 
-Image::Image(int width, int height)
-    : width_(width),
-      height_(height),
-      pixels_(static_cast<std::size_t>(width) * height, {255, 255, 255}) {}
+double text_width(std::string_view text, double height) {
+  double width = 0;
+  for (const char glyph : text) width += advance_of(glyph, height);
+  return width;
+}
 
-void Image::draw_line(std::array<double, 2> from, std::array<double, 2> to, double thickness) {
+Image::Image(int width, int height)
+    : width_(width), height_(height), pixels_(static_cast<std::size_t>(width) * height, white) {}
+
+void Image::draw_line(ImagePoint from, ImagePoint to, double thickness, Colour ink) {
   const auto span = [&](int axis, int size) {
     const auto [low, high] = std::minmax(from[axis], to[axis]);
     return std::pair(std::max(static_cast<int>(low - thickness - 1), 0),
@@ -78,19 +90,19 @@ void Image::draw_line(std::array<double, 2> from, std::array<double, 2> to, doub
       const double py = y + 0.5 - from[1];
       const double along = std::clamp((px * dx + py * dy) / (dx * dx + dy * dy + 1e-9), 0.0, 1.0);
       const double distance = std::hypot(px - along * dx, py - along * dy);
-      const auto shade =
-          static_cast<std::uint8_t>(255 * std::clamp(distance - thickness / 2 + 0.5, 0.0, 1.0));
-      for (std::uint8_t& channel : at(x, y)) channel = std::min(channel, shade);
+      const double covered = std::clamp(thickness / 2 + 0.5 - distance, 0.0, 1.0);
+      Colour& pixel = at(x, y);
+      for (std::size_t i = 0; i < pixel.size(); ++i)
+        pixel[i] = static_cast<std::uint8_t>(std::lround(pixel[i] + covered * (ink[i] - pixel[i])));
     }
   }
 }
 
-void Image::draw_number(std::string_view text, double x, double y, double height) {
+void Image::draw_text(std::string_view text, double x, double y, double height) {
   const double unit = height / 9;
-  const auto advance = [&](char glyph) { return (glyph == '.' ? 4.5 : 8) * unit; };
-  for (const char glyph : text) x -= advance(glyph) / 2;
+  x -= text_width(text, height) / 2;
   for (const char glyph : text) {
-    const double centre = x + advance(glyph) / 2;
+    const double centre = x + advance_of(glyph, height) / 2;
     std::string_view path = strokes(glyph);
     const auto point = [&](std::size_t i) {
       return std::array{centre + (path[i] - '3') * 0.85 * unit, y + (path[i + 1] - '0') * unit};
@@ -99,7 +111,7 @@ void Image::draw_number(std::string_view text, double x, double y, double height
       if (path[2] != ' ') draw_line(point(0), point(2), (glyph == '.' ? 1.6 : 1) * unit);
       path.remove_prefix(path[2] == ' ' ? 3 : 2);
     }
-    x += advance(glyph);
+    x += advance_of(glyph, height);
   }
 }
 

@@ -33,7 +33,7 @@ PixelFinder ring_finder(const Grid& grid, double row_height) {
 // A point reaches as far as its own neighbours suggest, or those of most points: cells may be far
 // longer than they are wide.
 PixelFinder point_finder(const Mesh& mesh, double row_height) {
-  constexpr double reach_in_spacings = 0.8;
+  constexpr double reach_in_spacings = 1.1;  // the corners of a triangle are one spacing away
   constexpr double farthest = 0.3;
   const auto tree = std::make_shared<const PointTree>(mesh.latitudes, mesh.longitudes);
   const auto spacing = [&mesh, tree](std::int64_t point) {

@@ -1,9 +1,10 @@
-// Map projections, from the picture back to the sphere.
+// Map projections, between the picture and the sphere.
 #pragma once
 
 #include <array>
 #include <optional>
 
+#include "ringwalk/grid.hpp"
 #include "ringwalk/model/grid/mesh.hpp"
 
 namespace ringwalk {
@@ -29,9 +30,14 @@ struct Projection {
   }
   /// What lies at x (eastward) and y (northward), both from −1 to 1, if it is on the map.
   [[nodiscard]] std::optional<Position> position(double x, double y) const;
+  /// The inverse: the x and y of a position, if it is in view.
+  [[nodiscard]] std::optional<std::array<double, 2>> place(Position at) const;
 };
 
-/// An orthographic view that a regional mesh fills; none for a global one.
+/// An orthographic view that a regional mesh fills, with north up at its centre; none for a global
+/// one.
 std::optional<Projection> close_view(const Mesh& mesh);
+/// The same for a grid of rings, such as a box of latitudes and longitudes.
+std::optional<Projection> close_view(const Grid& rings);
 
 }  // namespace ringwalk
