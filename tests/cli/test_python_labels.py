@@ -94,12 +94,16 @@ def test_the_readers_doubts_are_warnings():
 
 def test_healpys_polarised_beam():
     beam = hp.gauss_beam(0.2, L[-1], pol=True)
-    for values in (beam, beam.T[:2], pd.DataFrame({"l": L, "T": beam[:, 0], "E": beam[:, 1]})):
-        spectrum = {"polarised": {"values": SKY}, "window": {"values": values}}
+
+    def check(values):
+        sky = Generator({"polarised": {"values": SKY}, "window": {"values": values}}, GRID)
         for name, amplitudes in zip(("TT", "EE", "BB"), beam.T[:3], strict=True):
-            np.testing.assert_allclose(
-                power(spectrum, component=name[0]), SKY[name] * amplitudes**2
-            )
+            np.testing.assert_allclose(sky.power(L, component=name[0]), SKY[name] * amplitudes**2)
+
+    check(beam.T[:2])
+    check(pd.DataFrame({"l": L, "T": beam[:, 0], "E": beam[:, 1]}))
+    with pytest.warns(UserWarning, match="column 2 of spectrum.window.values .* E and B"):
+        check(beam)
 
 
 def test_cross_spectra_at_sparse_degrees():
