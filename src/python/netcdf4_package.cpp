@@ -2,6 +2,7 @@
 #include <pybind11/pybind11.h>
 
 #include <algorithm>
+#include <optional>
 
 #include "ringwalk/error.hpp"
 #include "ringwalk/input/mesh/dataset.hpp"
@@ -16,15 +17,21 @@ py::object as_doubles(const py::handle& numbers) {
   return py::module_::import("numpy").attr("ascontiguousarray")(numbers, "float64").attr("ravel")();
 }
 
-bool holds_reals(const py::handle& dtype) {
+// Nothing unless the type is one of real numbers.
+std::optional<NumberKind> kind_of_dtype(const py::handle& dtype) {
   const std::string kind = py::str(py::getattr(dtype, "kind", py::str()));
-  return kind == "f" || kind == "i" || kind == "u";
+  if (kind == "i") return NumberKind::signed_integer;
+  if (kind == "u") return NumberKind::unsigned_integer;
+  return kind == "f" ? std::optional(NumberKind::floating) : std::nullopt;
 }
 
 Variable describe(const py::handle& stored, const std::string& name) {
   Variable variable{name};
   const py::object dtype = stored.attr("datatype");
-  if (holds_reals(dtype)) variable.item_bytes = dtype.attr("itemsize").cast<std::size_t>();
+  if (const auto kind = kind_of_dtype(dtype)) {
+    variable.kind = *kind;
+    variable.item_bytes = dtype.attr("itemsize").cast<std::size_t>();
+  }
   for (const py::handle dimension : stored.attr("get_dims")()) {
     variable.dimensions.push_back(
         {py::str(dimension.attr("name")), dimension.attr("size").cast<std::int64_t>()});
@@ -33,7 +40,8 @@ Variable describe(const py::handle& stored, const std::string& name) {
     const py::object value = stored.attr("getncattr")(key);
     if (py::isinstance<py::str>(value)) {
       variable.texts[py::str(key)] = py::str(value);
-    } else if (holds_reals(py::getattr(value, "dtype", py::none()))) {
+    } else if (const auto kind = kind_of_dtype(py::getattr(value, "dtype", py::none()))) {
+      if (kind == NumberKind::floating) variable.floating_attributes.insert(py::str(key));
       std::vector<double>& numbers = variable.numbers[py::str(key)];
       for (const py::handle number : as_doubles(value)) numbers.push_back(number.cast<double>());
     }
@@ -41,25 +49,35 @@ Variable describe(const py::handle& stored, const std::string& name) {
   return variable;
 }
 
-// The engine calls it without the GIL.
-class PackageFile final : public Dataset {
+// Closes the file even if listing it fails. Left to the garbage collector, it would be closed in
+// any thread, while another is inside netCDF.
+struct OpenDataset {
+  OpenDataset() = default;
+  OpenDataset(const OpenDataset&) = delete;
+  ~OpenDataset() {
+    if (!object) return;
+    const PyGILState_STATE state = PyGILState_Ensure();
+    Py_XDECREF(PyObject_CallMethod(object.ptr(), "close", nullptr));
+    PyErr_Clear();
+    object.release().dec_ref();
+    PyGILState_Release(state);
+  }
+  py::object object;
+};
+
+// The engine calls it without the GIL, so a thread that waits for its turn blocks no other.
+class PackageFile final : public NetcdfDataset {
  public:
   PackageFile(const std::string& file, std::string name) : name_(std::move(name)) {
     in_python([&] {
-      const py::object path = py::module_::import("os").attr("fsdecode")(py::bytes(file));
-      const py::object opened = py::module_::import("netCDF4").attr("Dataset")(path);
-      opened.attr("set_auto_maskandscale")(false);
-      list_group(opened, "");
-      file_ = opened;
+      const py::module_ os = py::module_::import("os");
+      const py::object open = py::module_::import("netCDF4").attr("Dataset");
+      const py::object extension = py::module_::import("netCDF4._netCDF4").attr("__file__");
+      silence_hdf5(os.attr("fsencode")(extension).cast<std::string>().c_str());
+      file_.object = open(os.attr("fsdecode")(py::bytes(file)));
+      file_.object.attr("set_auto_maskandscale")(false);
+      list_group(file_.object, "");
     });
-  }
-  PackageFile(const PackageFile&) = delete;
-  ~PackageFile() override {
-    const PyGILState_STATE state = PyGILState_Ensure();
-    Py_XDECREF(PyObject_CallMethod(file_.ptr(), "close", nullptr));
-    PyErr_Clear();
-    file_.release().dec_ref();
-    PyGILState_Release(state);
   }
 
   void read(std::size_t variable, const Slab& slab, std::span<double> values) const override {
@@ -69,7 +87,7 @@ class PackageFile final : public Dataset {
         const auto start = static_cast<py::ssize_t>(slab.start[i]);
         box[i] = py::slice(start, start + static_cast<py::ssize_t>(slab.count[i]), 1);
       }
-      const py::buffer array = as_doubles(file_[py::str(variables_[variable].name)][box]);
+      const py::buffer array = as_doubles(file_.object[py::str(variables_[variable].name)][box]);
       const py::buffer_info read = array.request();
       if (read.size != std::ssize(values)) throw InputError(name_ + ": changed while it was read");
       std::copy_n(static_cast<const double*>(read.ptr), values.size(), values.begin());
@@ -104,7 +122,7 @@ class PackageFile final : public Dataset {
   }
 
   std::string name_;
-  py::object file_;
+  OpenDataset file_;
 };
 
 }  // namespace

@@ -1,5 +1,6 @@
 """Meshes and station lists, in the layouts of the models and spreadsheets that write them."""
 
+import fcntl
 import gzip
 import pickle
 import sys
@@ -9,7 +10,7 @@ import netCDF4
 import numpy as np
 import pytest
 from astropy.io import fits
-from harness import BUILD, read, refusal, run
+from harness import BUILD, library_of, read, refusal, run, shell
 
 sys.path.insert(0, str(BUILD / "python"))
 ringwalk = pytest.importorskip("ringwalk", reason="the module needs pybind11")
@@ -20,9 +21,9 @@ LON = np.array([[350, -20.5, 0], [181, 75, 120.25]])
 NORTH, EAST = {"units": "degrees_north"}, {"units": "degrees_east"}
 
 
-def save(variables, kind="NETCDF4"):
+def save(variables, kind="NETCDF4", path="mesh.dat"):
     """Each variable is (dimensions, values as stored, attributes)."""
-    with netCDF4.Dataset("mesh.dat", "w", format=kind) as file:
+    with netCDF4.Dataset(path, "w", format=kind) as file:
         for name, (dimensions, values, attributes) in variables.items():
             values, attributes = np.asarray(values), dict(attributes)
             for dimension, size in zip(dimensions.split(), values.shape, strict=True):
@@ -45,7 +46,7 @@ def decoy(names, dimensions, shape, north=NORTH, east=EAST):
 
 
 def config(keys=""):
-    grid = f"{{type: points, path: mesh.dat, {keys}}}"
+    grid = f"{{type: points, {'' if 'path' in keys else 'path: mesh.dat,'} {keys}}}"
     Path("run.yaml").write_text(f"spectrum: {SPECTRUM}\ngrid: {grid}\n")
     return "run.yaml"
 
@@ -166,7 +167,7 @@ def test_names_and_units_settle_what_a_file_leaves_open():
 
     rotated = [{"standard_name": f"grid_{name}"} for name in ("latitude", "longitude")]
     save(pair("rlat rlon", "y x", LAT, LON, *rotated))
-    assert "nothing tells a latitude" in python_refusal()
+    assert "latitude of a rotated grid, and no grid_mapping" in python_refusal()
 
 
 def test_bad_meshes():
@@ -186,6 +187,95 @@ def test_bad_meshes():
         Path("mesh.dat").write_bytes(Path("mesh.dat").read_bytes()[:-20_000])
         assert message in refusal("plan", config())
         assert message in python_refusal()
+
+
+@pytest.mark.parametrize("reader", [by_program, by_python])
+def test_stored_types_and_a_user_block(reader):
+    lat = np.array([1000, -32767, 3000, 4000, 9500], "i2")
+    lon = np.array([1000, 2000, 35000, 36001, 0], "u2").view("i2")
+    north = {"scale_factor": 0.01, "valid_range": [-90.0, 90.0]}
+    east = {"scale_factor": 0.01, "_Unsigned": "true", "valid_max": np.uint16(36000).view("i2")}
+    save(pair("lat lon", "n", lat, lon, north, east))
+    Path("mesh.dat").write_bytes(b"A user block".ljust(1024) + Path("mesh.dat").read_bytes())
+    check(reader(), [10, np.nan, 30, np.nan, np.nan], [10, np.nan, 350, np.nan, np.nan])
+
+    save(pair("lat lon", "n", np.array([5, 65535], "u2"), np.array([255, 7], "u1")))
+    check(reader(), [5, np.nan], [255, np.nan])
+
+
+def test_a_guess_is_a_notice_in_the_log_and_a_warning():
+    topology = {"mesh": ("", np.int32(0), {"node_coordinates": "a b"})}
+    save(topology | pair("a b", "n", *FLAT))
+    notice = "mesh.dat: 'a' holds the mesh's nodes"
+    assert run("generate", config(), ranks=2).stderr.count(notice) == 1
+    with pytest.warns(match=notice):
+        check(by_python(), *FLAT)
+
+
+@pytest.mark.parametrize("kind", ["CLASSIC", "64BIT_OFFSET", "64BIT_DATA"])
+@pytest.mark.parametrize("in_records", ["", "a", "ab"])
+def test_a_classic_file_that_lacks_any_value_is_refused(kind, in_records):
+    save(pair("lat lon", "x", LAT[0], LON[0]), f"NETCDF3_{kind}")
+    with netCDF4.Dataset("mesh.dat", "a") as file:
+        file.history = "x" * 1001
+        file.createDimension("time", None)
+        for name in in_records:
+            file.createVariable(name, "i2", ("time", "x"))[:5] = np.full((5, 3), 0x0101)
+    whole = Path("mesh.dat").read_bytes()
+    if in_records:
+        whole = whole[: whole.rindex(b"\1\1") + 2]  # without the padding, which holds nothing
+    Path("mesh.dat").write_bytes(whole)
+    check(by_python(), LAT[0], LON[0])
+    for length in (len(whole) - 1, 500, 10):
+        Path("mesh.dat").write_bytes(whole[:length])
+        assert "cut short" in python_refusal()
+
+
+def test_refused_locks_have_a_cure():
+    save(pair("lat lon", "y x"))
+    no_locks = "#include <errno.h>\nint flock(int file, int how) { errno = ENOLCK; return -1; }"
+    env = {"LD_PRELOAD": library_of(no_locks)}
+    assert "refuses locks; set HDF5_USE_FILE_LOCKING=FALSE" in refusal(
+        "generate", config(), env=env
+    )
+    run("generate", config(), env=env | {"HDF5_USE_FILE_LOCKING": "FALSE"})
+    with Path("mesh.dat").open() as writer:
+        fcntl.flock(writer, fcntl.LOCK_EX)
+        assert "a program has it open for writing" in python_refusal()
+
+
+def test_threads_read_meshes_at_once_and_in_silence():
+    save(pair("lat lon", "y x"))
+    script = f"""
+import concurrent.futures, ringwalk
+def latitudes(_):
+    return ringwalk.Generator({SPECTRUM}, dict(path="mesh.dat"), seed=1, threads=1).lat.tolist()
+with concurrent.futures.ThreadPoolExecutor(4) as pool:
+    assert list(pool.map(latitudes, range(64))) == [{LAT.tolist()}] * 64
+"""
+    assert shell([sys.executable, "-c", script]).stderr == ""
+
+
+def test_tiles():
+    # The second tile starts on the last column of the first.
+    lat, lon = np.meshgrid([10.5, 12], [20.5, 22, 24, 26, 28], indexing="ij")
+    lat, lon = (np.stack([x[:, :3], x[:, 2:]]) for x in (lat, lon))
+    for tile in (0, 1):
+        save(pair("lat lon", "y x", lat[tile], lon[tile]), path=f"{tile}.nc")
+    run("generate", config("path: [0.nc, 1.nc]"), ranks=2)
+    check((read("maps.h5", "lat"), read("maps.h5", "lon")), lat, lon)
+    with netCDF4.Dataset("maps.h5") as file:
+        assert file["lat"].dimensions == ("tile", "y", "x")
+
+    grid = {"path": [Path("0.nc"), "1.nc"]}
+    field = ringwalk.Generator({"matern": {"nu": 1, "range_km": 500}}, grid, seed=1).sample(0)
+    assert list(field[0, :, -1]) == list(field[1, :, 0]) != list(field[0, :, 0])
+
+    save(pair("lat lon", "n", *FLAT))
+    message = python_refusal("path: [0.nc, mesh.dat]")
+    assert "mesh.dat: has 6 points, and the first tile has 2 x 3" in message
+    assert "lists 0.nc twice" in python_refusal("path: [0.nc, 0.nc]")
+    assert "is an empty list" in python_refusal("path: []")
 
 
 def test_a_global_region_gives_one_field_at_any_points():

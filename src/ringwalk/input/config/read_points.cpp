@@ -1,3 +1,5 @@
+#include <set>
+
 #include "ringwalk/input/config/number_lists.hpp"
 #include "ringwalk/input/config/readers.hpp"
 #include "ringwalk/input/config/scalars.hpp"
@@ -10,8 +12,12 @@ namespace {
 // Its radius is half the Earth's circumference, rounded up.
 constexpr Region global_region{90, 0, 20016};
 
-std::shared_ptr<const Mesh> read_mesh_file(Section& grid, Reading& reading) {
-  MeshRequest request{table_request(grid, {}, reading).path};
+// `path` is the value of grid.path, or one of its items.
+Mesh read_mesh_file(const Node& path, Section& grid, Reading& reading) {
+  Node entry{Node::Kind::map, path.place, {}, {}, {path}};
+  entry.children[0].key = "path";
+  Section alone(entry, "grid", {"path"});
+  MeshRequest request{table_request(alone, {}, reading).path};
   if (grid.has("lat_name")) request.lat_name = read_text(grid.at("lat_name"), "grid.lat_name");
   if (grid.has("lon_name")) request.lon_name = read_text(grid.at("lon_name"), "grid.lon_name");
   if (grid.has("units"))
@@ -19,10 +25,28 @@ std::shared_ptr<const Mesh> read_mesh_file(Section& grid, Reading& reading) {
   try {
     MeshFile file = read_mesh(request);
     reading.add({std::move(file.reading), std::move(file.notices)});
-    return std::make_shared<const Mesh>(std::move(file.mesh));
+    return std::move(file.mesh);
   } catch (const InputError& error) {
-    grid.at("path").refuse(error.what());
+    path.refuse(error.what());
   }
+}
+
+Mesh read_tiles(const Node& paths, Section& grid, Reading& reading) {
+  if (paths.children.empty())
+    paths.refuse("grid.path is an empty list; name the file of each tile");
+  Mesh stack;
+  std::set<std::string> names;
+  for (const Node& path : paths.children) {
+    if (!names.insert(read_text(path, "an item of grid.path")).second)
+      path.refuse("grid.path lists " + path.text + " twice; name each tile once");
+    const Mesh tile = read_mesh_file(path, grid, reading);
+    try {
+      add_tile(stack, tile, path.text);
+    } catch (const InputError& error) {
+      path.refuse(error.what());
+    }
+  }
+  return stack;
 }
 
 std::shared_ptr<const Mesh> listed_or_read(Section& grid, Reading& reading) {
@@ -36,7 +60,10 @@ std::shared_ptr<const Mesh> listed_or_read(Section& grid, Reading& reading) {
   }
   grid.allow_only({"type", "path", "lat_name", "lon_name", "units", "resolution_km", "region"},
                   "points from a path");
-  return read_mesh_file(grid, reading);
+  const Node& path = grid.at("path");
+  return std::make_shared<const Mesh>(path.kind == Node::Kind::list
+                                          ? read_tiles(path, grid, reading)
+                                          : read_mesh_file(path, grid, reading));
 }
 
 Region read_region(Section& grid) {

@@ -8,12 +8,16 @@
 
 #include "ringwalk/error.hpp"
 #include "ringwalk/input/mesh/names.hpp"
-#include "ringwalk/input/table/cells.hpp"
+#include "ringwalk/input/mesh/projection.hpp"
 
 namespace ringwalk::mesh {
 namespace {
 
 using Variables = std::span<const Variable>;
+
+constexpr std::size_t most_sets = 100;
+constexpr auto length_units =
+    std::to_array<std::string_view>({"m", "km", "meter", "meters", "metre", "metres"});
 
 bool spans_rectangle(const Variable& lat, const Variable& lon) {
   return lat.dimensions.size() == 1 && lon.dimensions.size() == 1 &&
@@ -36,9 +40,8 @@ std::vector<Coordinates> sets_by_name(Variables variables) {
       longitudes.emplace(plain_name(variables[i].name), i);
     }
   }
-  constexpr std::size_t enough = 100;
   std::vector<Coordinates> sets;
-  for (std::size_t i = 0; i < variables.size() && sets.size() < enough; ++i) {
+  for (std::size_t i = 0; i < variables.size() && sets.size() < most_sets; ++i) {
     const Variable& lat = variables[i];
     if (!may_be_coordinate(lat) || stated_axis(lat) == Axis::longitude) continue;
     if (is_esmf(lat)) sets.push_back({i, i});
@@ -51,25 +54,26 @@ std::vector<Coordinates> sets_by_name(Variables variables) {
   return sets;
 }
 
-// Whatever they are called, a latitude and a longitude with the same dimensions go together; and
-// failing those, two axes.
+// Whatever they are called, a latitude and a longitude go together if they have the same dimensions
+// or are two of netCDF's axes. Failing all else, any two 1-D arrays are taken for axes.
 void add_sets_by_metadata(Variables variables, std::vector<Coordinates>& sets) {
-  constexpr std::size_t enough = 100;
   std::array<std::vector<std::size_t>, 2> left;  // by Axis
   for (std::size_t i = 0; i < variables.size(); ++i) {
     const auto axis = stated_axis(variables[i]);
     const auto has_it = [i](Coordinates set) { return set.lat == i || set.lon == i; };
     if (!axis || !may_be_coordinate(variables[i]) || std::ranges::any_of(sets, has_it)) continue;
     auto& list = left[static_cast<std::size_t>(*axis)];
-    if (list.size() < enough) list.push_back(i);
+    if (list.size() < most_sets) list.push_back(i);
   }
-  for (const bool rectangles : {false, true}) {
-    for (const std::size_t lat : left[0]) {
-      for (const std::size_t lon : left[1]) {
-        if (rectangles ? spans_rectangle(variables[lat], variables[lon])
-                       : variables[lat].dimensions == variables[lon].dimensions) {
-          sets.push_back({lat, lon});
-        }
+  for (const bool last_resort : {false, true}) {
+    for (const std::size_t i : left[0]) {
+      for (const std::size_t j : left[1]) {
+        const Variable& lat = variables[i];
+        const Variable& lon = variables[j];
+        const bool rectangle =
+            spans_rectangle(lat, lon) && (last_resort || (is_axis(lat) && is_axis(lon)));
+        if ((rectangle || lat.dimensions == lon.dimensions) && sets.size() < 2 * most_sets)
+          sets.push_back({i, j});
       }
     }
     if (!sets.empty()) return;
@@ -86,70 +90,24 @@ std::optional<std::size_t> find_variable(Variables variables, const std::string&
   return found - variables.begin();
 }
 
-// Whether an attribute of some variable lists this one.
-bool is_listed(Variables variables, const std::string& attribute, const Variable& variable) {
-  return std::ranges::any_of(variables, [&](const Variable& other) {
-    const std::string list = other.text(attribute);
-    return std::ranges::count(table::split(list, ' '), variable.name) > 0;
-  });
-}
-
-// The 1-D "coordinates" of a curved mesh are nominal, or only number its rows.
-bool only_indexes(Variables variables, Coordinates set, std::span<const Coordinates> sets) {
-  const Variable& axis = variables[set.lat];
-  return spans_rectangle(axis, variables[set.lon]) &&
-         std::ranges::any_of(sets, [&](Coordinates other) {
-           return variables[other.lat].dimensions.size() >= 2 &&
-                  variables[other.lat].dimensions == variables[other.lon].dimensions &&
-                  (centrality(variables[other.lat]) >= 0 ||
-                   std::ranges::count(variables[other.lat].dimensions, axis.dimensions[0]) > 0);
-         });
-}
-
-// The highest wins, and the first entries count most.
-std::array<int, 6> merit(Variables variables, Coordinates set, std::span<const Coordinates> sets) {
-  const Variable& lat = variables[set.lat];
-  return {!is_listed(variables, "bounds", lat),
-          !lat.dimensions.empty(),
-          !only_indexes(variables, set, sets),
-          is_listed(variables, "face_coordinates", lat),
-          centrality(lat),
-          is_listed(variables, "coordinates", lat)};
-}
-
 std::string shape_title(const Variable& variable) {
   return fmt::format("'{:.60}' ({})", variable.name, shape_text(variable.dimensions));
 }
 
-std::string list_sets(Variables variables, std::span<const Coordinates> sets) {
-  std::string list;
-  for (const Coordinates set : sets) {
-    list += fmt::format("{}{} with '{:.60}'", list.empty() ? "" : ", ",
-                        shape_title(variables[set.lat]), variables[set.lon].name);
-  }
-  return fmt::format("{:.800}", list);
-}
-
-// The sets that the file has, or else all that could make one.
-std::string list_candidates(Variables variables) {
-  const std::vector<Coordinates> sets = coordinate_sets(variables, {});
-  if (!sets.empty()) return "it has " + list_sets(variables, sets);
-  std::string list;
-  for (const Variable& variable : variables) {
-    if (variable.item_bytes > 0) list += ", " + shape_title(variable);
-  }
-  return list.empty() ? "it holds no numbers" : fmt::format("it has {:.800}", list.substr(2));
-}
-
-void check_named(Variables variables, const std::optional<std::string>& name, Axis axis,
-                 const std::string& path) {
+void check_named(Variables variables, Axis axis, const MeshRequest& request) {
+  const std::string& path = request.path;
+  const auto& name = axis == Axis::latitude ? request.lat_name : request.lon_name;
   if (!name) return;
   const char* key = axis == Axis::latitude ? "lat_name" : "lon_name";
   const auto found = find_variable(variables, *name);
   if (!found) {
-    throw InputError(fmt::format("{}: has no numbers called '{:.60}', which {} asks for; {}", path,
-                                 *name, key, list_candidates(variables)));
+    throw InputError(fmt::format("{}: has no numbers called '{:.60}', which {} asks for; it has {}",
+                                 path, *name, key,
+                                 list_candidates(variables, coordinate_sets(variables, {}))));
   }
+  const bool length = std::ranges::count(length_units, variables[*found].text("units")) > 0;
+  if (is_projected(variables[*found]) || (length && !request.units))
+    refuse_projection(variables[*found], path);
   if (stated_axis(variables[*found]).value_or(axis) == axis) return;
   throw InputError(fmt::format("{}: {} is '{:.60}', which the file calls a {}; swap the names",
                                path, key, *name,
@@ -172,33 +130,28 @@ std::vector<Coordinates> coordinate_sets(Variables variables, const MeshRequest&
   return sets;
 }
 
-Coordinates choose_coordinates(Variables variables, const MeshRequest& request) {
-  const std::string& path = request.path;
-  check_named(variables, request.lat_name, Axis::latitude, path);
-  check_named(variables, request.lon_name, Axis::longitude, path);
-  const std::vector<Coordinates> sets = coordinate_sets(variables, request);
-  if (sets.empty()) {
-    throw InputError(fmt::format(
-        "{}: {}; {}", path,
-        request.lat_name && request.lon_name
-            ? "lat_name and lon_name must be two arrays on the same dimensions, or two 1-D axes"
-            : "nothing tells a latitude and its longitude; set lat_name and lon_name",
-        list_candidates(variables)));
+std::vector<Dimension> point_dimensions(Variables variables, Coordinates set) {
+  const Variable& lat = variables[set.lat];
+  std::vector<Dimension> dimensions = lat.dimensions;
+  if (set.lat == set.lon) return {dimensions[0]};
+  if (repeats_in_time(lat)) dimensions.erase(dimensions.begin());
+  if (spans_rectangle(lat, variables[set.lon]))
+    dimensions.push_back(variables[set.lon].dimensions[0]);
+  return dimensions;
+}
+
+std::string list_candidates(Variables variables, std::span<const Coordinates> sets) {
+  std::string list;
+  for (const auto [lat, lon] : sets)
+    list += fmt::format(", {} with '{:.60}'", shape_title(variables[lat]), variables[lon].name);
+  for (const Variable& variable : variables) {
+    if (sets.empty() && variable.item_bytes > 0) list += ", " + shape_title(variable);
   }
-  std::vector<Coordinates> best;
-  std::array<int, 6> highest{};
-  for (const Coordinates set : sets) {
-    const auto own = merit(variables, set, sets);
-    if (own > highest) best.clear();
-    if (best.empty() || own == highest) {
-      best.push_back(set);
-      highest = own;
-    }
-  }
-  if (best.size() == 1) return best[0];
-  throw InputError(
-      fmt::format("{}: has several sets of points; set lat_name and lon_name to one of {}", path,
-                  list_sets(variables, sets)));
+  return list.empty() ? "no numbers" : fmt::format("{:.800}", list.substr(2));
+}
+
+void check_names(Variables variables, const MeshRequest& request) {
+  for (const Axis axis : {Axis::latitude, Axis::longitude}) check_named(variables, axis, request);
 }
 
 }  // namespace ringwalk::mesh

@@ -1,8 +1,9 @@
-// Which variables of a file are the latitudes and the longitudes of its points.
+// Which variables of a file go together as the latitudes and the longitudes of some points.
 #pragma once
 
 #include <cstddef>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "ringwalk/input/mesh/dataset.hpp"
@@ -19,7 +20,13 @@ struct Coordinates {
 std::vector<Coordinates> coordinate_sets(std::span<const Variable> variables,
                                          const MeshRequest& request);
 
-/// Of several sets, the cell centres. If they cannot be told, the error lists the candidates.
-Coordinates choose_coordinates(std::span<const Variable> variables, const MeshRequest& request);
+/// The shape of the points. For two axes, the latitude's comes first; for two scalars it is empty.
+std::vector<Dimension> point_dimensions(std::span<const Variable> variables, Coordinates set);
+
+/// For a message: these sets, or if there are none, all variables that could make one.
+std::string list_candidates(std::span<const Variable> variables, std::span<const Coordinates> sets);
+
+/// Refuses a lat_name or lon_name that the file lacks, or that it says is something else.
+void check_names(std::span<const Variable> variables, const MeshRequest& request);
 
 }  // namespace ringwalk::mesh

@@ -63,7 +63,10 @@ std::string plain_name(std::string_view name) {
 
 std::optional<Axis> stated_axis(const Variable& variable) {
   const std::string standard = variable.text("standard_name");
-  if (const auto axis = either_axis(standard == "latitude", standard == "longitude")) return axis;
+  const auto is_standard = [&](const std::string& word) {
+    return standard == word || standard == "grid_" + word || standard == "geographic_" + word;
+  };
+  if (const auto axis = either_axis(is_standard("latitude"), is_standard("longitude"))) return axis;
   const std::string units = variable.text("units");
   const auto by_units =
       either_axis(has_word(units, {"north", "n", "degreen", "degreesn", "south", "latitude"}),
@@ -75,12 +78,36 @@ std::optional<Axis> stated_axis(const Variable& variable) {
                      has_word(name, {"lon", "long", "lng", "longitude"}) || title == "longitude");
 }
 
+bool is_geographic(const Variable& latitude) {
+  return latitude.text("standard_name") == "latitude" ||
+         has_word(latitude.text("units"), {"north", "n", "degreen", "degreesn"});
+}
+
+bool is_rotated(const Variable& latitude) {
+  const std::string standard = latitude.text("standard_name");
+  if (!standard.empty()) return standard == "grid_latitude";
+  return has_word(own_name(latitude), {"rlat", "srlat"}) ||
+         (is_axis(latitude) && has_word(latitude.text("long_name"), {"rotated"}));
+}
+
+bool is_projected(const Variable& variable) {
+  return variable.text("standard_name").starts_with("projection_") &&
+         unit_in(variable.text("units")) != AngleUnit::degrees;
+}
+
+bool is_axis(const Variable& variable) {
+  return variable.dimensions.size() == 1 &&
+         ("/" + variable.name).ends_with("/" + variable.dimensions[0].name);
+}
+
+bool repeats_in_time(const Variable& variable) {
+  if (variable.dimensions.size() < 2) return false;
+  const auto& [name, size] = variable.dimensions[0];
+  return size == 1 ? plain_name(name).starts_with("time") : size > 1 && name == "Time";
+}
+
 bool may_be_coordinate(const Variable& variable) {
-  const std::string standard = variable.text("standard_name");
-  if (variable.item_bytes == 0 || standard == "grid_latitude" || standard == "grid_longitude" ||
-      standard.starts_with("projection_") || (standard.empty() && own_name(variable) == "rlat")) {
-    return false;
-  }
+  if (variable.item_bytes == 0 || is_projected(variable)) return false;
   const std::string units = variable.text("units");
   return table::words_in(units).empty() || unit_in(units) || has_word(units, {"none", "unknown"});
 }
@@ -139,10 +166,12 @@ int centrality(const Variable& latitude) {
   const std::string name = own_name(latitude);
   const auto* known = std::ranges::find(known_centres, name);
   if (known != known_centres.end()) return 1 + static_cast<int>(known_centres.end() - known);
-  if (has_part(name, {"corner", "vert", "node", "edge", "bnd", "bound", "err", "sig", "pm"}) ||
-      has_word(name, {"u", "v", "c", "q", "e", "psi", "vlat", "elat", "ulat", "slat", "yv"})) {
+  if (has_part(name, {"corner", "vert", "node", "edge", "bnd", "bound"}) ||
+      has_word(name, {"u", "v", "c", "q", "e", "psi", "vlat", "elat", "ulat", "slat", "srlat", "yv",
+                      "sat", "satellite", "spacecraft", "subpoint"})) {
     return -1;
   }
+  if (has_part(name, {"err", "sig", "pm"})) return -2;
   return has_part(name, {"cell", "center", "centre", "face"}) ? 1 : 0;
 }
 

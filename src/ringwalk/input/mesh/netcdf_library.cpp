@@ -1,10 +1,10 @@
 // netCDF of any kind, through the netCDF library. This is no part of the engine, so that the Python
 // module can do without that library.
+#include <dlfcn.h>
 #include <fmt/format.h>
 #include <netcdf.h>
 
 #include <array>
-#include <mutex>
 
 #include "ringwalk/error.hpp"
 #include "ringwalk/input/mesh/dataset.hpp"
@@ -16,24 +16,25 @@ using NetcdfName = std::array<char, NC_MAX_NAME + 1>;
 
 bool is_real_type(nc_type type) { return type >= NC_BYTE && type <= NC_UINT64 && type != NC_CHAR; }
 
-// The library is not safe in threads, so one file is open at a time.
-class OpenFile {
- public:
+NumberKind kind_of_type(nc_type type) {
+  if (type == NC_FLOAT || type == NC_DOUBLE) return NumberKind::floating;
+  const bool is_signed = type == NC_BYTE || type == NC_SHORT || type == NC_INT || type == NC_INT64;
+  return is_signed ? NumberKind::signed_integer : NumberKind::unsigned_integer;
+}
+
+struct OpenFile {
   OpenFile() = default;
   OpenFile(const OpenFile&) = delete;
   ~OpenFile() {
     if (id >= 0) nc_close(id);
   }
   int id = -1;
-
- private:
-  static inline std::mutex mutex_;
-  std::scoped_lock<std::mutex> lock_{mutex_};
 };
 
-class NetcdfFile final : public Dataset {
+class NetcdfFile final : public NetcdfDataset {
  public:
   NetcdfFile(const std::string& file, std::string name) : name_(std::move(name)) {
+    if (Dl_info library; dladdr(nc_inq_libvers(), &library) != 0) silence_hdf5(library.dli_fname);
     int id = 0;
     check(nc_open(file.c_str(), NC_NOWRITE, &id));
     file_.id = id;
@@ -77,6 +78,7 @@ class NetcdfFile final : public Dataset {
     check(nc_inq_var(group, id, name.data(), &type, &rank, nullptr, &attributes));
     Variable variable{prefix + name.data()};
     if (is_real_type(type)) check(nc_inq_type(group, type, nullptr, &variable.item_bytes));
+    variable.kind = kind_of_type(type);
     std::vector<int> dimensions(rank);
     check(nc_inq_vardimid(group, id, dimensions.data()));
     for (const int dimension : dimensions) {
@@ -98,6 +100,7 @@ class NetcdfFile final : public Dataset {
     if (is_real_type(type)) {
       std::vector<double>& numbers = variable.numbers[key] = std::vector<double>(length);
       if (length > 0) check(nc_get_att_double(group, id, key, numbers.data()));
+      if (kind_of_type(type) == NumberKind::floating) variable.floating_attributes.insert(key);
     } else if (type == NC_CHAR) {
       std::string text(length, '\0');
       check(nc_get_att_text(group, id, key, text.data()));

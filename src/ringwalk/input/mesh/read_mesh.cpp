@@ -5,18 +5,14 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <filesystem>
-#include <fstream>
 #include <limits>
 #include <numbers>
 #include <utility>
 
 #include "ringwalk/error.hpp"
-#include "ringwalk/input/mesh/coordinates.hpp"
+#include "ringwalk/input/mesh/choice.hpp"
 #include "ringwalk/input/mesh/names.hpp"
-#include "ringwalk/input/table/archive.hpp"
-#include "ringwalk/input/table/bytes.hpp"
-#include "ringwalk/input/table/fits_file.hpp"
+#include "ringwalk/input/mesh/packing.hpp"
 #include "ringwalk/limits.hpp"
 
 namespace ringwalk::mesh {
@@ -29,42 +25,6 @@ double count_of(const std::vector<Dimension>& dimensions) {
   double count = 1;
   for (const Dimension& dimension : dimensions) count *= static_cast<double>(dimension.size);
   return count;
-}
-
-bool is_classic(std::string_view bytes) {
-  return bytes.starts_with("CDF\x01") || bytes.starts_with("CDF\x02") ||
-         bytes.starts_with("CDF\x05");
-}
-
-bool is_netcdf(std::string_view bytes) { return is_classic(bytes) || bytes.starts_with("\x89HDF"); }
-
-// netCDF reads what a classic file has lost from its end as zeros.
-void check_length(const Dataset& dataset, const std::string& path) {
-  double bytes = 0;
-  for (const Variable& variable : dataset.variables()) {
-    bytes += count_of(variable.dimensions) * static_cast<double>(variable.item_bytes);
-  }
-  if (bytes > static_cast<double>(std::filesystem::file_size(path))) table::refuse_damaged(path);
-}
-
-std::unique_ptr<Dataset> open_dataset(const MeshRequest& request) {
-  const std::string& path = request.path;
-  if (std::error_code ignored; std::filesystem::is_regular_file(path, ignored)) {
-    std::string start(4, '\0');
-    std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
-    if (is_netcdf(start)) {
-      auto dataset = open_netcdf(std::filesystem::canonical(path), path);
-      if (is_classic(start)) check_length(*dataset, path);
-      return dataset;
-    }
-  }
-  std::string bytes = table::read_unpacked(path, "list of points", limits::station_bytes);
-  if (is_netcdf(bytes)) {
-    throw InputError(path + ": is netCDF, which must be a plain file; unpack or copy it first");
-  }
-  table::refuse_workbook(bytes, path);
-  return table::is_fits(bytes) ? open_catalogue(std::move(bytes), request)
-                               : open_stations(std::move(bytes), request);
 }
 
 // One of the two coordinates: the part of its variable that is read, and how.
@@ -84,9 +44,7 @@ Coordinate coordinate_of(const Dataset& dataset, Coordinates set, Axis axis) {
   const std::size_t rank = variable.dimensions.size();
   for (std::size_t i = 0; i < rank; ++i) {
     const Dimension& dimension = variable.dimensions[i];
-    // WRF repeats its coordinates at every time.
-    const bool time = i == 0 && rank > 1 && plain_name(dimension.name).starts_with("time") &&
-                      (dimension.size == 1 || (dimension.size > 1 && dimension.name == "Time"));
+    const bool time = i == 0 && set.lat != set.lon && repeats_in_time(variable);
     const bool component = set.lat == set.lon && i == 1;
     coordinate.slab.start.push_back(component && axis == Axis::latitude ? 1 : 0);
     coordinate.slab.count.push_back(time || component ? 1 : dimension.size);
@@ -136,32 +94,40 @@ std::optional<AngleUnit> unit_of(const Variable& own, const Variable& other,
                                remedy));
 }
 
-std::vector<double> fill_values(const Variable& variable) {
-  constexpr double never_written = 9.9692099683868690e+36;  // netCDF's own
-  std::vector<double> fills{never_written};
-  for (const char* key : {"_FillValue", "missing_value"}) {
-    for (const double fill : variable.numeric(key)) {
-      fills.push_back(fill);
-      // The attribute is often a double where the values are floats.
-      if (std::abs(fill) < 1e38) fills.push_back(static_cast<float>(fill));
+std::vector<double> read_stored(const Dataset& dataset, const Coordinate& coordinate) {
+  std::vector<double> values(static_cast<std::size_t>(count_of(coordinate.dimensions)));
+  dataset.read(coordinate.index, coordinate.slab, values);
+  return values;
+}
+
+// FV3 numbers the rows and columns of a tile, and gives those numbers the units of degrees.
+void check_axes(const Dataset& dataset, const Coordinate& lat, const Coordinate& lon,
+                const std::string& path, std::vector<std::string>& notices) {
+  const bool fv3 = lat.variable.name.starts_with("grid_y");  // of which a part may be cut out
+  for (const Coordinate* axis : {&lat, &lon}) {
+    const std::vector<double> values = read_stored(dataset, *axis);
+    const double first = Packing(axis->variable).unpacked(values[0]);
+    const auto is_no_count = [](double a, double b) { return b != a + 1 || a != std::floor(a); };
+    if (values.size() < 2 || first != values[0] || !(fv3 ? first >= 1 : first == 0 || first == 1) ||
+        std::ranges::adjacent_find(values, is_no_count) != values.end()) {
+      return;
     }
   }
-  return fills;
+  const std::string finding = fmt::format("{}: '{}' and '{}' count up by 1, as cell numbers do",
+                                          path, lat.variable.name, lon.variable.name);
+  if (fv3 || !(is_geographic(lat.variable) || plain_name(lat.variable.name).starts_with("lat"))) {
+    throw InputError(finding +
+                     "; give the file that has the cells' latitudes and longitudes, such as FV3's "
+                     "grid_spec, or set units: degrees if these are truly angles");
+  }
+  notices.push_back(finding + ", and are read in degrees; set units: degrees to confirm that");
 }
 
 std::vector<double> read_degrees(const Dataset& dataset, const Coordinate& coordinate,
-                                 const std::string& path) {
-  std::vector<double> values(static_cast<std::size_t>(count_of(coordinate.dimensions)));
-  dataset.read(coordinate.index, coordinate.slab, values);
-
+                                 const std::string& path, std::vector<std::string>& notices) {
+  std::vector<double> values = read_stored(dataset, coordinate);
   const Variable& variable = coordinate.variable;
-  const auto attribute = [&](const char* key, double fallback) {
-    return variable.numeric(key).empty() ? fallback : variable.numeric(key)[0];
-  };
-  const double scale = attribute("scale_factor", 1);
-  const double offset = attribute("add_offset", 0);
-  const std::vector<double> fills = fill_values(variable);
-  const bool nan_fills = std::ranges::any_of(fills, [](double fill) { return std::isnan(fill); });
+  const Packing packing(variable);
   const bool reversed = is_reversed(variable);
   const double to_degrees =
       std::array{1.0, 180 / std::numbers::pi, 15.0}[static_cast<std::size_t>(coordinate.unit)];
@@ -169,18 +135,27 @@ std::vector<double> read_degrees(const Dataset& dataset, const Coordinate& coord
   // A pole in radians, as a float, lies a little beyond 90 degrees.
   const double most = latitude ? 90 + 1e-5 : std::numeric_limits<double>::max();
 
+  std::int64_t invalid_angles = 0;
   for (std::size_t point = 0; point < values.size(); ++point) {
     double& value = values[point];
-    if (std::isnan(value) ? nan_fills : std::ranges::count(fills, value) > 0) {
+    const double stored = value;
+    const double given = packing.unpacked(stored);
+    value = (reversed ? -given : given) * to_degrees;
+    if (const bool fill = packing.is_fill(stored); fill || !packing.is_valid(stored)) {
+      if (!fill && std::abs(value) <= (latitude ? 90 : 360)) ++invalid_angles;
       value = masked;
       continue;
     }
-    const double given = value * scale + offset;
-    value = (reversed ? -given : given) * to_degrees;
     if (!(std::abs(value) <= most) || (reversed && given < 0)) {
       refuse_point(dataset, coordinate, point, given, path);
     }
     if (latitude) value = std::clamp(value, -90.0, 90.0);
+  }
+  if (invalid_angles > 0) {
+    notices.push_back(
+        fmt::format("{}: the valid range of '{}' masks {} of its values that could be angles; if "
+                    "they are, remove that attribute",
+                    path, variable.name, invalid_angles));
   }
   return values;
 }
@@ -235,33 +210,35 @@ std::optional<std::string> doubt_of_degrees(const Mesh& mesh, const Variable& lo
 }
 
 }  // namespace
-}  // namespace ringwalk::mesh
 
-ringwalk::MeshFile ringwalk::read_mesh(const MeshRequest& request) {
-  using namespace mesh;
+MeshFile read_dataset(const Dataset& dataset, const MeshRequest& request) {
   const std::string& path = request.path;
-  const std::unique_ptr<Dataset> dataset = open_dataset(request);
-  const Coordinates set = choose_coordinates(dataset->variables(), request);
-  Coordinate lat = coordinate_of(*dataset, set, Axis::latitude);
-  Coordinate lon = coordinate_of(*dataset, set, Axis::longitude);
+  const Choice choice = choose_coordinates(dataset.variables(), request);
+  Coordinate lat = coordinate_of(dataset, choice.set, Axis::latitude);
+  Coordinate lon = coordinate_of(dataset, choice.set, Axis::longitude);
 
-  MeshFile file{{lat.dimensions}, {}, {}};
+  MeshFile file{{lat.dimensions}, {}, choice.notices};
   Mesh& points = file.mesh;
   const bool rectangle = lat.dimensions != lon.dimensions;
   if (rectangle) points.dimensions.push_back(lon.dimensions[0]);
   check_count(points.dimensions, path);
+  if (rectangle && !choice.pole && !request.units)
+    check_axes(dataset, lat, lon, path, file.notices);
 
   const auto lat_unit = unit_of(lat.variable, lon.variable, request, file.notices);
   const auto lon_unit = unit_of(lon.variable, lat.variable, request, file.notices);
   lat.unit = lat_unit.value_or(AngleUnit::degrees);
   lon.unit = lon_unit.value_or(AngleUnit::degrees);
-  points.latitudes = read_degrees(*dataset, lat, path);
-  points.longitudes = read_degrees(*dataset, lon, path);
+  points.latitudes = read_degrees(dataset, lat, path, file.notices);
+  points.longitudes = read_degrees(dataset, lon, path, file.notices);
   if (rectangle) spread_axes(points);
+  for (const std::string& notice : dataset.notices()) file.notices.push_back(notice);
   const std::int64_t lacking = complete_mask(points);
   if (lacking == points.size()) {
-    throw InputError(fmt::format("{}: every point has a fill value in '{}' or '{}'; choose others",
-                                 path, lat.variable.name, lon.variable.name));
+    throw InputError(
+        fmt::format("{}: every point has a fill value, or is outside the valid range, in '{}' or "
+                    "'{}'; choose others",
+                    path, lat.variable.name, lon.variable.name));
   }
   if (!lat_unit && !lon_unit) {
     if (auto doubt = doubt_of_degrees(points, lon.variable, path)) file.notices.push_back(*doubt);
@@ -271,5 +248,16 @@ ringwalk::MeshFile ringwalk::read_mesh(const MeshRequest& request) {
       "read {}: {} points{}, with latitude '{}' in {} and longitude '{}' in {}", path,
       shape_text(points.dimensions), lacking > 0 ? fmt::format(" ({} masked)", lacking) : "",
       lat.variable.name, unit_name(lat.unit), lon.variable.name, unit_name(lon.unit));
+  if (const auto& pole = choice.pole) {
+    pole->unrotate(points);
+    file.reading += fmt::format(", about a rotated pole at latitude {:g} and longitude {:g}",
+                                pole->latitude, pole->longitude);
+  }
   return file;
+}
+
+}  // namespace ringwalk::mesh
+
+ringwalk::MeshFile ringwalk::read_mesh(const MeshRequest& request) {
+  return mesh::read_dataset(*mesh::open_dataset(request), request);
 }

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "ringwalk/error.hpp"
 #include "ringwalk/grid.hpp"
 #include "ringwalk/limits.hpp"
@@ -21,6 +23,28 @@ std::string shape_text(std::span<const Dimension> dimensions) {
   for (const Dimension& dimension : dimensions)
     text += fmt::format("{}{}", text.empty() ? "" : " x ", dimension.size);
   return text.empty() ? "1" : text;
+}
+
+void add_tile(Mesh& stack, const Mesh& tile, const std::string& name) {
+  if (stack.dimensions.empty()) {
+    stack.dimensions = {{"tile", 0}};
+    for (const auto& [title, size] : tile.dimensions)
+      stack.dimensions.push_back({title == "tile" ? "tile_index" : title, size});
+  }
+  const std::span shape = std::span(stack.dimensions).subspan(1);
+  if (!std::ranges::equal(shape, tile.dimensions, {}, &Dimension::size, &Dimension::size)) {
+    throw InputError(
+        fmt::format("{}: has {} points, and the first tile has {}; list tiles of one shape", name,
+                    shape_text(tile.dimensions), shape_text(shape)));
+  }
+  if (stack.size() + tile.size() > limits::points) {
+    throw InputError(fmt::format(
+        "{}: takes the tiles beyond the limit of {} points; make the maps of a few at a time", name,
+        limits::points));
+  }
+  ++stack.dimensions[0].size;
+  stack.latitudes.insert(stack.latitudes.end(), tile.latitudes.begin(), tile.latitudes.end());
+  stack.longitudes.insert(stack.longitudes.end(), tile.longitudes.begin(), tile.longitudes.end());
 }
 
 void check_points(std::span<const double> latitudes, std::span<const double> longitudes,

@@ -39,6 +39,10 @@ struct Mesh {
   }
 };
 
+/// Appends a tile to `stack`, which starts empty and whose first dimension counts the tiles. Throws
+/// InputError, which calls the tile `name`, if its shape is not that of the others.
+void add_tile(Mesh& stack, const Mesh& tile, const std::string& name);
+
 enum class Masks { refused, allowed };
 
 /// Throws InputError, which names the first point that is none.
