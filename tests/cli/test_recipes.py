@@ -1,17 +1,22 @@
-"""The recipes of docs/migrating.md and docs/weather.md give the other generators' fields.
+"""The recipes of docs/migrating.md, weather.md and output.md give what they promise.
 
 Each config is read from its page, and held against that generator's formula in its own terms.
 """
 
 import re
+import shutil
 import sys
 from pathlib import Path
 
+import h5py
 import healpy as hp
+import netCDF4
 import numpy as np
+import pandas as pd
 import pytest
+import xarray
 import yaml
-from harness import BUILD, ROOT, generate, run, settings, shell
+from harness import BUILD, ROOT, generate, read, run, settings, shell
 from scipy import special, stats
 
 CMB = ROOT / "config" / "cmb.yaml"
@@ -33,11 +38,11 @@ def recipe(page, heading):
     return Path("run.yaml")
 
 
-def python_recipe(heading):
+def python_recipe(heading, page="migrating"):
     """The variables of the Python under a heading."""
     sys.path.insert(0, str(BUILD / "python"))
     pytest.importorskip("ringwalk", reason="the module needs pybind11")
-    (code,) = snippets("migrating", heading, "python")
+    (code,) = snippets(page, heading, "python")
     exec(code, variables := {})
     return variables
 
@@ -236,23 +241,30 @@ def freedom_of(cl):
 
 
 def test_spp_patterns_are_independent_and_have_their_amplitudes():
+    """The logarithm is xmag times the pattern, less half its variance unless ldln1 is false."""
     config = recipe("weather", "All of SPP")
-    xmag = np.array(yaml.safe_load(config.read_text())["spectrum"]["layer_amplitudes"])[:, None]
+    given = yaml.safe_load(config.read_text())
+    xmag = np.array(given["spectrum"]["layer_amplitudes"])
+    without_ln1 = ("CFM", "RKAP", "ENTRORG", "ENTSHALP", "DETRPEN", "PHR")
+    ln1 = [not name.startswith(without_ln1) for name in given["layers"]["names"]]
     small = settings(grid="{type: healpix, nside: 8}", samples="{count: 10, seed: 1}")
     logs = np.log(generate(*small, config=config)[0])
-    units = np.hstack(list((logs + 1.04 * xmag**2 / 2) / xmag / 1.04**0.5))
+    normals = generate(*small, *settings(field="{}"), config=config)[0]
+    np.testing.assert_allclose((logs - normals)[0, :, 0], -0.52 * xmag**2 * ln1, atol=1e-6)
+    units = np.hstack(list(normals / xmag[:, None] / 1.04**0.5))
     ell = np.arange(60)
     freedom = 10 * freedom_of(pattern(ell, 1, 1000) + pattern(ell, 0.2, 3000))
     products = units @ units.T / units.shape[1]
-    assert abs(products - np.eye(30)).max() < 5 * np.sqrt(2 / freedom)
-    assert_chi_squared(products.trace() * freedom, 30 * freedom)
+    assert abs(products - np.eye(29)).max() < 5 * np.sqrt(2 / freedom)
+    assert_chi_squared(products.trace() * freedom, 29 * freedom)
 
 
 def test_skeb():
     small = settings(grid="{type: healpix, nside: 16}", samples="{count: 20, seed: 1}")
     winds = generate(*small, config=recipe("weather", "NOAA's SKEB"))
     ell = np.arange(200)
-    energy = ell * (ell + 1) * pattern(ell, 1e6, 500, slope=1) / (1e3 * EARTH_KM) ** 2
+    sigma = 0.5 * 1.111e3 * np.sqrt(600)  # skeb, as compns_stochy scales it
+    energy = ell * (ell + 1) * pattern(ell, sigma, 500, slope=1) / (1e3 * EARTH_KM) ** 2
     freedom = 20 * freedom_of(energy)
     for wind, share in (
         (winds[0, :, 0], 1),
@@ -260,3 +272,72 @@ def test_skeb():
         (winds[1, :, 7] - winds[0, :, 7], 2 - 2 * np.exp(-1 / 6)),
     ):
         assert_chi_squared(2 * (wind**2).mean() / (share * variance(energy)) * freedom, freedom)
+
+
+def test_a_map_of_standard_deviations():
+    made = python_recipe("A map of standard deviations", "weather")
+    std, ell = made["std"], np.arange(60)
+    weights = np.cos(np.radians(made["noise"].lat))[:, None] + 0 * made["factor"][0]
+    # Each of these belts is a third of the sphere.
+    freedom = 200 * freedom_of(pattern(ell, 1, 1000, lmin=0)) / 3
+    sine = abs(np.sin(np.radians(made["noise"].lat)))
+    for belt in (sine < 1 / 3, sine > 2 / 3):
+        for anomaly in (made["additive"], made["factor"] - 1):
+            mean, square = (
+                np.average(((anomaly / std) ** n).mean(axis=0)[belt], weights=weights[belt])
+                for n in (1, 2)
+            )
+            # A lognormal of spread 0.5 has a kurtosis of 8, and its square the variance 7.
+            assert abs(mean) < 4 * np.sqrt(2 / freedom) and abs(square - 1) < 4 * np.sqrt(
+                7 / freedom
+            )
+
+
+def test_a_land_mask():
+    made = python_recipe("A land mask", "weather")
+    land, perturbation, at_sea = made["land"], made["perturbation"], made["at_sea"]
+    assert land.any() and np.array_equal(np.isnan(at_sea), land)
+    assert np.array_equal(perturbation == 0, land)
+    np.testing.assert_allclose(at_sea[~land], perturbation[~land], atol=1e-5)
+
+
+def test_station_names():
+    Path("config").symlink_to(ROOT / "config")
+    (commands,) = snippets("output", "Station names", "sh")
+    shell(["bash", "-euc", f"PATH={BUILD}:$PATH\n{commands}"])
+    python_recipe("Station names", "output")
+    table = pd.read_csv("sample0.csv", index_col="time")
+    for name, latitude in {"Oslo": 59.9, "Rome": 41.9, "Lisbon": 38.7}.items():
+        (point,) = np.flatnonzero(read("stations.h5", "lat") == latitude)
+        np.testing.assert_allclose(table[name], read("stations.h5")[:, 0, point])
+
+
+@pytest.mark.skipif(not shutil.which("cdo"), reason="CDO is not installed")
+def test_cell_bounds_on_a_mesh():
+    """The mesh is finer in the north, so equal weights would miss the mean of 1/3 by 0.3."""
+
+    def smooth(lat, lon):
+        lat, lon = np.radians(lat), np.radians(lon)
+        return np.sin(lat) ** 2 + np.sin(lat) + np.cos(lat) * np.sin(lon + 0.5)
+
+    count = np.arange(3000)
+    lat = np.degrees(np.arcsin(1 - 2 * ((count + 0.5) / 3000) ** 1.6))
+    lon = count * 137.50776405 % 360
+    np.savetxt("mesh.txt", np.c_[lat, lon], header="lat lon")
+    Path("run.yaml").write_text("spectrum: {gaussian: {length_km: 3000}}\ngrid: {path: mesh.txt}")
+    generate(config="run.yaml", path="bare.h5")
+    with h5py.File("bare.h5", "r+") as file:
+        file["field"][0] = smooth(lat, lon)
+    shutil.copy("bare.h5", "mesh.h5")
+    python_recipe("Cell bounds", "output")
+    with netCDF4.Dataset("mesh.h5") as file:
+        assert file["lat_bounds"].shape[0] == 3000
+
+    for maps in (["mesh.h5"], ["-setgrid,mesh.h5", "bare.h5"]):
+        mean = shell(["cdo", "-s", "outputf,%.9g", "-fldmean", *maps])
+        # For cells h = 0.08 apart, the midpoint rule is off by under h²/4.
+        assert abs(float(mean.stdout) - 1 / 3) < 2e-3 and not mean.stderr
+        shell(["cdo", "remapcon,r36x18", *maps, "regular.nc"])
+        with xarray.open_dataset("regular.nc") as remapped:
+            error = remapped.field - smooth(remapped.lat, remapped.lon)
+            assert abs(error).max(skipna=False) < 0.08  # h/2 times the steepest slope
