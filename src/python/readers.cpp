@@ -10,11 +10,14 @@
 #include <limits>
 #include <numbers>
 #include <optional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "python/values.hpp"
 #include "ringwalk/input/mesh/names.hpp"
+#include "ringwalk/input/mesh/packing.hpp"
 #include "ringwalk/input/table/heading.hpp"
 #include "ringwalk/input/table/rows.hpp"
 #include "ringwalk/limits.hpp"
@@ -79,6 +82,36 @@ py::dict angle_labels(const std::string& name, const std::string& units) {
                   "right_ascension"_a = mesh::is_right_ascension(variable));
 }
 
+// Turns a file's own numbers into what they stand for, and marks those that are missing.
+void unpack(const py::dict& attributes, const py::object& dtype, const py::buffer& values,
+            const py::buffer& masked) {
+  mesh::Variable variable{};
+  const auto kind = dtype.attr("kind").cast<char>();
+  variable.item_bytes = dtype.attr("itemsize").cast<std::size_t>();
+  if (kind == 'i') variable.kind = mesh::NumberKind::signed_integer;
+  if (kind == 'u') variable.kind = mesh::NumberKind::unsigned_integer;
+  for (const auto& [name, items] : attributes) {
+    const auto key = name.cast<std::string>();
+    if (py::isinstance<py::str>(items)) {
+      variable.texts[key] = items.cast<std::string>();
+      continue;
+    }
+    for (const py::handle item : items) {
+      variable.numbers[key].push_back(item.cast<double>());
+      if (py::isinstance<py::float_>(item)) variable.floating_attributes.insert(key);
+    }
+  }
+
+  const mesh::Packing packing(variable);
+  const std::array arrays{values.request(true), masked.request(true)};
+  const std::span numbers = span_of<double>(arrays[0]);
+  const std::span missing = span_of<bool>(arrays[1]);
+  for (std::size_t i = 0; i < std::min(numbers.size(), missing.size()); ++i) {
+    missing[i] = packing.is_fill(numbers[i]) || !packing.is_valid(numbers[i]);
+    numbers[i] = packing.unpacked(numbers[i]);
+  }
+}
+
 }  // namespace
 
 void bind_readers(py::module_& module) {
@@ -86,6 +119,7 @@ void bind_readers(py::module_& module) {
   module.def("at_whole_degrees", &at_whole_degrees);
   module.def("names_degrees", [](const std::string& name) { return table::names_degrees(name); });
   module.def("angle_labels", &angle_labels);
+  module.def("unpack", &unpack);
 }
 
 }  // namespace ringwalk::python

@@ -151,7 +151,7 @@ def test_angles_with_a_unit_of_their_own():
     np.testing.assert_allclose(places(Angle(["12d"]), Angle(["1h"])), [[12], [15]])
 
 
-def test_angles_in_doubt():
+def test_angles_in_doubt_or_as_a_file_stores_them():
     for pair, words in (
         ((labelled([0.9], "clat"), labelled([0.1], "clon")), "if they are in radians"),
         ((pd.Series([12], name="dec"), pd.Series([12.5], name="ra")), "if it is in hours"),
@@ -161,8 +161,12 @@ def test_angles_in_doubt():
             np.testing.assert_array_equal(places(*pair), pair)
     lat, _ = places([10, 20], labelled([5, -999], _FillValue=-999))
     np.testing.assert_array_equal(lat, [10, np.nan])
-    with pytest.raises(ValueError, match="packed"):
-        places(labelled([10], scale_factor=0.01), [0])
+    with h5py.File("packed.h5", "w") as file:
+        file["lon"] = np.array([750, 35000, 36001], "u2").view("i2")
+        file["lon"].attrs.update(scale_factor=0.01, _Unsigned=b"true", valid_max=np.uint16(36000))
+        np.testing.assert_allclose(
+            places([1, 2, 3], file["lon"]), [[1, 2, np.nan], [7.5, 350, np.nan]]
+        )
 
 
 def test_other_angles_with_units():

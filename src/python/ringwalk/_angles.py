@@ -6,12 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._engine import angle_labels, most_points
+from ._engine import angle_labels, most_points, unpack
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _RADIAN = np.degrees(1)
+_PACKING = ("_FillValue", "missing_value", "scale_factor", "add_offset", "_Unsigned")
+# xarray keeps these when it decodes, though they may be in the packed unit.
+_RANGE = ("valid_range", "valid_min", "valid_max")
 
 
 class Angles:
@@ -29,18 +32,14 @@ class Angles:
 
         # h5py and an xarray that was told not to decode leave a file's own numbers as they are.
         attributes = getattr(held, "attrs", {})
-        for key in {"_FillValue", "missing_value"}.intersection(attributes):
-            fills = np.asarray(attributes[key]).astype(array.dtype)
-            self.masked = self.masked | np.isin(self.values, fills)
-            self.masked |= np.isnan(self.values) & np.isnan(fills).any()
-        self.values[self.masked] = np.nan
-        if np.any(attributes.get("scale_factor", 1) != 1) or np.any(
-            attributes.get("add_offset", 0)
-        ):
-            raise ValueError(
-                f"the {role} are packed with scale_factor or add_offset; read them with xarray or "
-                "netCDF4, or give their file as grid.path"
+        if any(key in attributes for key in _PACKING):
+            keys = [key for key in (*_PACKING, *_RANGE) if key in attributes]
+            missing = np.empty(array.shape, bool)
+            unpack(
+                {key: _plain(attributes[key]) for key in keys}, array.dtype, self.values, missing
             )
+            self.masked = self.masked | missing
+        self.values[self.masked] = np.nan
 
         own = getattr(held, "data", None) if hasattr(held, "coords") else None
         found = [getattr(x, key, None) for x in (held, own) for key in ("unit", "units")]
@@ -92,6 +91,11 @@ def convert_pair(lat: Angles, lon: Angles, notices: list[str]) -> None:
             angles.in_degrees(notices, _RADIAN)
         else:
             angles.in_degrees(notices, 15 if named == 15 and angles.within(24) else 1)
+
+
+def _plain(attribute: Any) -> str | list[float]:
+    numbers = np.ravel(attribute)
+    return numbers.tolist() if numbers.dtype.kind in "fiu" else _text(attribute)
 
 
 def _text(label: Any) -> str:
