@@ -2,7 +2,8 @@
 
 A page's snippets run in order, in one folder. Those marked `sh` are run; those marked `console`
 need a cluster, a network or minutes, and are not. A whole program in C or Fortran is saved for the
-next `sh` snippet to build; other compiled code must be part of a file in tests/embed.
+next `sh` snippet to build; other compiled code must be part of a file in tests/embed. The
+tutorial's Python snippets build on one another, so test_tutorial.py runs them.
 """
 
 import os
@@ -40,7 +41,8 @@ def test_page(page):
         if language == "sh":
             shell(["bash", "-euc", code], env=env)
         elif language == "python":
-            shell([sys.executable, "-c", code], env=env)
+            if page.stem != "tutorial":
+                shell([sys.executable, "-c", code], env=env)
         elif language == "yaml":
             Path("run.yaml").write_text(code)
             run("plan", "run.yaml")

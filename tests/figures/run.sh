@@ -5,8 +5,10 @@ set -euo pipefail
 # shellcheck source=jobs/common.sh
 source "$(dirname "$0")/../../jobs/common.sh"
 
-install_missing "${build_packages[@]}" python3-h5py python3-matplotlib
+install_missing "${build_packages[@]}" python3-h5py python3-matplotlib python3-pil python3-dev \
+  pybind11-dev
 build "$root/build" ringwalk_program
+build "$root/build" ringwalk_python
 allow_mpi_as_root
 figures=${1:-$root/docs/figures}
 scratch=$(mktemp -d)
@@ -24,3 +26,4 @@ done
 "$root/build/ringwalk" plot "$scratch/winds.h5" -o "$figures/winds.png" --width 600 --overwrite
 /usr/bin/python3 "$root/tests/figures/paper.py" "$figures" "$(usable_cores)"
 /usr/bin/python3 "$root/tests/figures/mesh_picture.py" "$figures"
+PYTHONPATH=$root/build/python /usr/bin/python3 "$root/tests/figures/tutorial_pictures.py" "$figures"
