@@ -1,4 +1,4 @@
-"""Tables as NumPy, pandas, healpy and Astropy write them. tests/table has more text ones."""
+"""Tables as NumPy, pandas, healpy and Astropy write them. tests/input/table has more text ones."""
 
 import gzip
 import zipfile

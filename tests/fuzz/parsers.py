@@ -47,6 +47,11 @@ STATIONS = [
     b"id RA Dec\nM 87 12:30:49.4 +12:23:28\nM 31 00h42m44s 41d16m09s\n",
     "Lat;Long\ndeg;deg\n51°30'26\u2033N;0,13 W\n33,9 S;151,2 E\n".encode(),
     b'"lat" "lon"\n"1" 10 20\n"2" 30 40\n',
+    b"ID  WMO  SITE NAME    LAT N     LON\n1   101  Pier 7     51 30   -0.10\n"
+    b"2        K\xc3\xb6ln                    \n3   103  South Bay  48 42    2.36\n",
+    b"id,lat,min,NS,lon,min,EW\nA,33,57,S,70,47,W\nB,NA,,,-999,,\n",
+    b"id;lat_S;lon_W\nNew York;09-25;74\n",
+    b"name lat lon z state\nNew York 40.7 N 74 W 10 New York\nRome 41.9 12.5 20 Lazio\n",
 ]
 DATES = [b"2026-01-31", b"2024-02-29T06:00:00Z", b"20261231 2359+01:30", b"0001-01-01T00:00:00.0"]
 WORDS = [
@@ -101,9 +106,12 @@ def try_table(rng: random.Random) -> None:
     assert np.isfinite(power).all() and (power >= 0).all()
 
 
-def try_stations(_: random.Random) -> None:
-    maps = ringwalk.Generator(SPECTRUM, {"type": "points", "path": str(INPUT)}).sample(0)
-    assert np.isfinite(maps).all()
+def try_stations(rng: random.Random) -> None:
+    grid = {"type": "points", "path": str(INPUT)}
+    if rng.random() < 0.2:
+        grid |= {"lat_name": rng.choice("234"), "lon_name": rng.choice("135")}
+    generator = ringwalk.Generator(SPECTRUM, grid)
+    assert np.array_equal(np.isfinite(generator.sample(0)), np.isfinite(generator.lat))
 
 
 def try_date(_: random.Random) -> None:

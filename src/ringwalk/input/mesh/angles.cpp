@@ -76,6 +76,10 @@ std::optional<Angle> to_angle(std::string_view cell) {
   }
 
   const char compass = take_compass(text);
+  // Without a letter, 09-25 could as well be a date or a range.
+  for (std::size_t i = 1; compass != 0 && i < text.size(); ++i) {
+    if (text[i] == '-' && table::is_digit(text[i - 1])) text[i] = ':';
+  }
   rest = table::trimmed(text);
   const bool minus = rest.starts_with('-');
   if (minus || rest.starts_with('+')) rest.remove_prefix(1);
@@ -85,6 +89,27 @@ std::optional<Angle> to_angle(std::string_view cell) {
   if (compass != 0)
     angle->axis = compass == 'N' || compass == 'S' ? Axis::latitude : Axis::longitude;
   return angle;
+}
+
+bool marks_no_value(std::string_view cell) {
+  if (!cell.empty() && table::is_digit(cell.back())) return false;
+  return table::trimmed(cell, "-*?.").empty() ||
+         table::among(table::lower_case(cell), {"na", "n/a", "#n/a", "<na>", "nan", "-nan", "null",
+                                                "none", "missing", "unknown", "\\n"});
+}
+
+char hemisphere_in(std::string_view cell, Axis axis) {
+  const std::string word = table::lower_case(cell);
+  if (axis == Axis::latitude) {
+    if (table::among(word, {"n", "north", "northern", "ne", "nw"})) return 'N';
+    return table::among(word, {"s", "south", "southern", "se", "sw"}) ? 'S' : '\0';
+  }
+  if (table::among(word, {"e", "east", "eastern", "ne", "se"})) return 'E';
+  return table::among(word, {"w", "west", "western", "nw", "sw"}) ? 'W' : '\0';
+}
+
+bool is_compass_point(std::string_view cell) {
+  return cell.size() == 1 && std::string_view("NSEWnsew").find(cell[0]) != std::string_view::npos;
 }
 
 }  // namespace ringwalk::mesh
