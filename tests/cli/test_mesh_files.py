@@ -242,6 +242,8 @@ def test_refused_locks_have_a_cure():
     with Path("mesh.dat").open() as writer:
         fcntl.flock(writer, fcntl.LOCK_EX)
         assert "a program has it open for writing" in python_refusal()
+    Path("mesh.dat").write_bytes(Path("mesh.dat").read_bytes()[:100])
+    assert "is it whole" in refusal("plan", config(), env=env | {"HDF5_USE_FILE_LOCKING": "FALSE"})
 
 
 def test_threads_read_meshes_at_once_and_in_silence():

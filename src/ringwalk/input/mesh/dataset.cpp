@@ -10,6 +10,7 @@
 #include <cerrno>
 #include <cstdint>
 #include <cstdio>
+#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <string_view>
@@ -107,6 +108,8 @@ bool is_hdf5(std::ifstream& file) {
 
 // HDF5 locks a file to read it, and netCDF reports a refused lock as it does a damaged file.
 void refuse_unlockable(const std::string& path) {
+  const char* locking = std::getenv("HDF5_USE_FILE_LOCKING");
+  if (locking != nullptr && locking == "FALSE"sv) return;
   std::FILE* file = std::fopen(path.c_str(), "re");
   if (file == nullptr) return;
   const int error = flock(fileno(file), LOCK_SH | LOCK_NB) == 0 ? 0 : errno;
