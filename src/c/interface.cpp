@@ -20,7 +20,8 @@ using ringwalk::Ranks;
 
 struct ringwalk_generator {
   ringwalk_generator(const ringwalk::Config& config, const Ranks& world)
-      : maker(config.design, world, config.sharing) {
+      : maker(config.design, world, {.seed = config.seed, .sharing = config.sharing},
+              config.notices) {
     gather_notices();
   }
 
@@ -125,7 +126,7 @@ int select_points(ringwalk_generator* generator, const double* latitudes, const 
 // A Fortran array with its axes in another order has the right size too, and would get a scrambled
 // sample. Axes may be split or merged, as long as the pixels come first.
 void check_order(const ringwalk::MapMaker& maker, std::vector<std::int64_t> extents) {
-  const ringwalk::Grid& grid = maker.design().grid;
+  const ringwalk::Grid& grid = maker.design().grid();
   const ringwalk::Ensemble one = maker.axes().ensemble({0, 1});
   std::erase(extents, 1);
   const std::int64_t size =
@@ -180,16 +181,16 @@ const char* ringwalk_notices(const ringwalk_generator* generator) {
 }
 
 uint64_t ringwalk_seed(const ringwalk_generator* generator) {
-  return generator == nullptr ? 0 : generator->maker.design().seed;
+  return generator == nullptr ? 0 : generator->maker.seed();
 }
 
 int64_t ringwalk_ring_count(const ringwalk_generator* generator) {
-  return generator == nullptr ? 0 : std::ssize(generator->maker.design().grid.rings());
+  return generator == nullptr ? 0 : std::ssize(generator->maker.design().grid().rings());
 }
 
 int ringwalk_get_ring(const ringwalk_generator* generator, int64_t index, ringwalk_ring* ring) {
   return status_of([&] {
-    const std::vector<ringwalk::Ring>& rings = maker_of(generator).design().grid.rings();
+    const std::vector<ringwalk::Ring>& rings = maker_of(generator).design().grid().rings();
     if (index < 0 || index >= std::ssize(rings))
       throw InputError(
           fmt::format("there is no ring {}; they are 0 to {}", index, rings.size() - 1));

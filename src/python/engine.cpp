@@ -16,10 +16,10 @@
 #include "ringwalk/input/config/shared_config.hpp"
 #include "ringwalk/input/config/text.hpp"
 #include "ringwalk/limits.hpp"
+#include "ringwalk/model/covariance.hpp"
 #include "ringwalk/model/grid/nested.hpp"
 #include "ringwalk/model/spectrum/fftw.hpp"
 #include "ringwalk/parallel/cores.hpp"
-#include "ringwalk/plan/model.hpp"
 #include "ringwalk/sources/harmonic/alm.hpp"
 #include "ringwalk/stopwatch.hpp"
 
@@ -53,6 +53,7 @@ void without_gil(auto&& work) {
 [[noreturn]] void interrupted() { throw RunError("the work was interrupted on another rank"); }
 
 using Text = std::optional<std::string>;
+using Layer = std::optional<std::int64_t>;
 using Pair = std::array<std::int64_t, 2>;
 
 py::dict sizes_of(const std::vector<Dimension>& dimensions) {
@@ -61,11 +62,11 @@ py::dict sizes_of(const std::vector<Dimension>& dimensions) {
   return sizes;
 }
 
-struct Engine {
+struct Binding {
   // The config is the file at `path`, or else `yaml`, or else `sections`. Its grid gets any
   // `points`.
-  Engine(const Text& path, const Text& yaml, const py::object& sections, const py::object& points,
-         const Text& seed, const Text& threads, const py::object& comm) {
+  Binding(const Text& path, const Text& yaml, const py::object& sections, const py::object& points,
+          const Text& seed, const Text& threads, const py::object& comm) {
     Node tree = tree_of(sections);
     mesh = mesh_of(points);
     const std::unique_ptr<Ranks> world = ranks_of(comm);
@@ -85,16 +86,20 @@ struct Engine {
       threads_given = world->agree(nullptr, threads_given);
       if (!threads_given) config->sharing.threads = cores;
       config->sharing.cache_bytes = Options().cache_bytes;
-      maker = std::make_unique<MapMaker>(config->design, *world, config->sharing, 1, [&] {
+      const auto pause = [&] {
         if (!keep_going()) interrupted();
-      });
+      };
+      maker = std::make_unique<MapMaker>(
+          config->design, *world,
+          EngineSetting{.seed = config->seed, .sharing = config->sharing, .pause = pause},
+          config->notices);
       // Now, since `lat` and a pickle are no collective calls.
-      if (config->design.grid.kind() == Grid::Kind::points) mesh = maker->whole_mesh();
+      mesh = maker->whole_mesh();
     });
   }
 
   // In a child forked during a call, the maker is stuck halfway and not even fit to be destroyed.
-  ~Engine() {
+  ~Binding() {
     if (busy) std::ignore = maker.release();
   }
 
@@ -107,12 +112,12 @@ struct Engine {
     });
   }
 
-  void fill(std::int64_t first, std::int64_t count, std::int64_t step, const py::buffer& out,
-            bool nested) {
+  void fill(std::int64_t first, std::int64_t count, std::int64_t step, Layer layer,
+            const py::buffer& out, bool nested) {
     const py::buffer_info array = out.request(/*writable=*/true);
     const auto fill_as = [&](auto values) {
       use([&](const auto& keep_going) {
-        if (!maker->fill({requested(first, count), requested(step, 1)}, values,
+        if (!maker->fill({requested(first, count), requested(step, 1), layer}, values,
                          nested ? PixelOrder::nested : PixelOrder::ring, keep_going))
           interrupted();
       });
@@ -141,13 +146,13 @@ struct Engine {
                           bytes_of(taken->longitudes));
   }
 
-  void alm(std::int64_t sample, std::int64_t step, const py::buffer& out) const {
-    const Request request{requested(sample, 1), requested(step, 1)};
-    maker->check(request);
+  void alm(std::int64_t sample, std::int64_t step, Layer layer, std::int64_t lmax,
+           const py::buffer& out) const {
+    const Ensemble ensemble = maker->check({requested(sample, 1), requested(step, 1), layer});
     const py::buffer_info array = out.request(true);
     const std::span values = span_of<std::complex<double>>(array);
     without_gil([&](const auto& /*keep_going*/) {
-      draw_alm(config->design, maker->axes().ensemble(request.samples, request.steps), values);
+      draw_alm(config->design, config->seed, ensemble, lmax, values);
     });
   }
 
@@ -157,7 +162,7 @@ struct Engine {
     const std::array arrays{lat.request(true), lon.request(true)};
     const std::span latitudes = span_of<double>(arrays[0]);
     const std::span longitudes = span_of<double>(arrays[1]);
-    const Grid& grid = config->design.grid;
+    const Grid& grid = config->design.grid();
     std::vector<std::int64_t> places(grid.longest_ring());
     std::int64_t next = 0;
     without_gil([&](const auto& keep_going) {
@@ -192,13 +197,14 @@ struct Engine {
   void power(const py::buffer& degrees, Pair layers, Pair components) const {
     transform(degrees, [&](std::span<double> piece) {
       for (double& l : piece)
-        l = model_power(config->design, {layers[0], components[0]}, {layers[1], components[1]}, l);
+        l = model_power(config->design.field(), {layers[0], components[0]},
+                        {layers[1], components[1]}, l);
     });
   }
 
   void covariance(const py::buffer& radians, Pair layers, Pair components) const {
     transform(radians, [&](std::span<double> piece) {
-      std::ranges::copy(model_covariance(config->design, {layers[0], components[0]},
+      std::ranges::copy(model_covariance(config->design.field(), {layers[0], components[0]},
                                          {layers[1], components[1]}, piece),
                         piece.begin());
     });
@@ -208,16 +214,18 @@ struct Engine {
     using namespace py::literals;
     const Design& design = config->design;
     py::list rings;
-    for (const Ring& ring : design.grid.rings())
+    for (const Ring& ring : design.grid().rings())
       rings.append(py::make_tuple(ring.latitude, ring.size));
-    const Layers layers = design.layers.value_or(Layers());
+    const Layers layers = design.field().layers.value_or(Layers());
     py::list layer_names;
     for (const std::string& name : layers.names) layer_names.append(text_of(name));
     return py::dict(
-        "seed"_a = design.seed, "fields"_a = sizes_of(maker->axes().fields),
+        "seed"_a = config->seed, "fields"_a = sizes_of(maker->axes().fields),
         "layers_at"_a = layers.at, "layer_names"_a = layer_names,
-        "components"_a = design.components, "points"_a = design.grid.kind() == Grid::Kind::points,
-        "rectangular"_a = design.grid.rectangular(), "rings"_a = rings,
+        "components"_a = design.field().components,
+        "points"_a = design.grid().kind() == Grid::Kind::points,
+        "rectangular"_a = design.grid().rectangular(), "rings"_a = rings,
+        "lmax"_a = design.field().spectrum.lmax(),
         "step"_a = config->time ? std::optional(config->time->step_and_unit()) : std::nullopt,
         "start"_a = config->time ? config->time->start : std::nullopt,
         "threads"_a = threads_given ? std::optional(config->sharing.threads) : std::nullopt);
@@ -248,35 +256,35 @@ PYBIND11_MODULE(_engine, module) {
   module.attr("version") = RINGWALK_VERSION;
   module.attr("most_points") = limits::points;
   bind_readers(module);
-  py::class_<Engine>(module, "Engine", py::module_local())
+  py::class_<Binding>(module, "Engine", py::module_local())
       .def(py::init<const Text&, const Text&, const py::object&, const py::object&, const Text&,
                     const Text&, const py::object&>())
-      .def_readonly("busy", &Engine::busy)
+      .def_readonly("busy", &Binding::busy)
       .def_property_readonly("threads",
-                             [](const Engine& engine) { return engine.config->sharing.threads; })
-      .def("facts", &Engine::facts)
-      .def("fill", &Engine::fill)
-      .def("coordinates", &Engine::coordinates)
-      .def("select_points", &Engine::select_points)
-      .def("take_mesh", &Engine::take_mesh)
-      .def("alm", &Engine::alm)
-      .def("alm_count", [](const Engine& engine) { return alm_count(engine.config->design); })
+                             [](const Binding& engine) { return engine.config->sharing.threads; })
+      .def("facts", &Binding::facts)
+      .def("fill", &Binding::fill)
+      .def("coordinates", &Binding::coordinates)
+      .def("select_points", &Binding::select_points)
+      .def("take_mesh", &Binding::take_mesh)
+      .def("alm", &Binding::alm)
+      .def("alm_lmax", [](const Binding& engine) { return alm_lmax(engine.config->design); })
       .def("variance",
-           [](const Engine& engine, std::int64_t layer, std::int64_t component) {
-             return map_variance(engine.config->design, {layer, component});
+           [](const Binding& engine, std::int64_t layer, std::int64_t component) {
+             return map_variance(engine.config->design.field(), {layer, component});
            })
-      .def("power", &Engine::power)
-      .def("covariance", &Engine::covariance)
-      .def("yaml", [](const Engine& engine) { return py::bytes(engine.config->yaml()); })
+      .def("power", &Binding::power)
+      .def("covariance", &Binding::covariance)
+      .def("yaml", [](const Binding& engine) { return py::bytes(engine.config->yaml()); })
       .def("check",
-           [](const Engine& engine, std::int64_t first, std::int64_t count, std::int64_t step) {
+           [](const Binding& engine, std::int64_t first, std::int64_t count, std::int64_t step) {
              engine.maker->check({requested(first, count), requested(step, 1)});
            })
       .def("select_rings",
-           [](Engine& engine, const std::vector<std::int64_t>& rings) {
+           [](Binding& engine, const std::vector<std::int64_t>& rings) {
              engine.use([&](const auto& /*keep_going*/) { engine.maker->select_rings(rings); });
            })
-      .def("notices", [](const Engine& engine) {
+      .def("notices", [](const Binding& engine) {
         py::list notices;
         for (const std::string& notice : engine.maker->notices()) notices.append(text_of(notice));
         return notices;

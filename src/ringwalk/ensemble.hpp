@@ -28,6 +28,7 @@ struct Ensemble {
   Range steps{0, 1};
   std::int64_t layers = 1;
   std::int64_t components = 1;
+  std::int64_t first_layer = 0;
 
   [[nodiscard]] std::int64_t maps_per_step() const { return layers * components; }
   [[nodiscard]] std::int64_t maps_per_sample() const { return steps.size() * maps_per_step(); }
@@ -35,14 +36,18 @@ struct Ensemble {
   [[nodiscard]] Range maps() const { return {0, size()}; }
   Frame operator[](std::int64_t map) const {
     return {samples.begin + map / maps_per_sample(),
-            steps.begin + map / maps_per_step() % steps.size(), map / components % layers,
-            map % components};
+            steps.begin + map / maps_per_step() % steps.size(),
+            first_layer + map / components % layers, map % components};
   }
 
   /// One of the same kind with about so many maps, for a plan or a trial.
   [[nodiscard]] Ensemble cut_to(std::int64_t count) const {
     const Range series{0, std::min(steps.size(), divide_up(count, maps_per_step()))};
-    return {{0, divide_up(count, series.size() * maps_per_step())}, series, layers, components};
+    return {{0, divide_up(count, series.size() * maps_per_step())},
+            series,
+            layers,
+            components,
+            first_layer};
   }
 };
 

@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import signal
 import sys
 from pathlib import Path
@@ -13,7 +12,19 @@ import numpy as np
 import pytest
 import xarray
 import yaml
-from harness import ROOT, Job, generate, read, recorded, refusal, report, run, settings, shell
+from harness import (
+    ROOT,
+    SKIP_CDO,
+    Job,
+    generate,
+    read,
+    recorded,
+    refusal,
+    report,
+    run,
+    settings,
+    shell,
+)
 from numpy.polynomial import legendre
 from scipy import stats
 
@@ -190,7 +201,7 @@ def test_the_file_has_its_coordinates_and_makes_its_maps_again(points):
     Path("mesh.nc").unlink()
     assert np.array_equal(generate(config="elsewhere/again.yaml", path="again.h5"), maps)
 
-    if shutil.which("cdo"):
+    if not SKIP_CDO:
         name = "maps.h5" if points[0].ndim < 3 else "cells.nc"
         exec(re.search(r"with xarray[^`]*", (ROOT / "docs/meshes.md").read_text())[0])
         table = shell(["cdo", "-s", "outputtab,lat,lon,value,nohead", name]).stdout

@@ -53,7 +53,7 @@ struct Plain {
 };
 
 // Y′ = (H + D cot θ) Y by the classical Runge–Kutta method, in the sub-step's units.
-Plain integrated_transfer(const SubStep& step, double m, const std::vector<double>& d) {
+Plain integrated_transfer(const Interval& step, double m, const std::vector<double>& d) {
   const int order = static_cast<int>(d.size());
   const auto system = [&](double theta) {
     const double cot = 1 / std::tan(theta);
@@ -86,7 +86,7 @@ TEST_SUITE_BEGIN("kernels");
 TEST_CASE("the transfer matrix solves its equation, with each entry of T12 precise") {
   const Lanes m = each_lane([](int i) { return std::min(20 + 1.5 * i, 35.0); });  // padded
   for (int order = 1; order <= 6; ++order) {
-    for (const SubStep& step : {SubStep{0.5, 0.53, 90}, SubStep{1.5, 1.5001, 50}}) {
+    for (const Interval& step : {Interval{0.5, 0.53, 90}, Interval{1.5, 1.5001, 50}}) {
       std::vector<Lanes> d(order);
       for (int q = 0; q < order; ++q)
         d[q] = each_lane([&](int i) { return (q + 1) * std::pow(m[i], 2 * (order - q)); });
@@ -117,7 +117,7 @@ TEST_CASE("a Riccati step gives the sweep's R, A and Q, and Q's factor") {
     std::mt19937_64 random(1);
     for (int n = 1; n <= 6; ++n) {
       INFO("order ", n);
-      const SubStep step{0.7, 0.8, 1.5};
+      const Interval step{0.7, 0.8, 1.5};
       const double old_rate = 1.25;
       // T11 is dominated by its antidiagonal in odd lanes only, so each lane needs its own pivots.
       std::vector<Lanes> transfer = random_lanes(random, 4 * n * n);
@@ -134,7 +134,7 @@ TEST_CASE("a Riccati step gives the sweep's R, A and Q, and Q's factor") {
       auto q = old_q;
       auto b = old_q;
       Riccati state{n, old_rate, r.data(), a.data(), q.data()};
-      riccati_step(step, transfer.data(), state);
+      riccati_update(step, transfer.data(), state);
       noise_factor(state, 3, b.data());
       CHECK(state.rate == step.rate);
 
@@ -188,7 +188,7 @@ TEST_CASE("the Kalman step agrees with the filter in covariance form") {
         std::vector<Lanes> blocks = random_lanes(random, 2 * n * n);
         std::vector<Lanes> all_a(factor.size());
         std::vector<Lanes> all_b(factor.size());
-        std::vector<KalmanStep::Component> components;
+        std::vector<KalmanUpdate::Summand> summands;
         std::vector<int> seen;
         Lanes* a = blocks.data();
         for (int first = 0; const int order : orders) {
@@ -199,13 +199,13 @@ TEST_CASE("the Kalman step agrees with the filter in covariance form") {
             all_a[(first + i / order) * n + first + i % order] = a[i];
             all_b[(first + i / order) * n + first + i % order] = b[i];
           }
-          components.push_back({order, a, b});
+          summands.push_back({order, a, b});
           seen.push_back(first);
           first += order;
           a = b + order * order;
         }
         const Lanes sigma =
-            kalman_step({components, n, factor.data(), scratch.data(), k.data()}, tau);
+            kalman_update({summands, n, factor.data(), scratch.data(), k.data()}, tau);
 
         for (int lane = 0; lane < lane_count; ++lane) {
           INFO("size ", n, " row ", row, " lane ", lane);

@@ -231,7 +231,7 @@ TEST_CASE("the harmonic kernels sum a_lm lambda_lm, also from below the range of
 
       Tile tile{{}, {}, {}, c.theta < 1};
       SinePower power{};
-      for (int i = 0; i < tile_steps; ++i) {
+      for (int i = 0; i < tile_width; ++i) {
         const double sine = tile.sine[i] = std::sin(c.theta - 0.004 * i);
         const double cosine = tile.cosine[i] = std::cos(c.theta - 0.004 * i);
         tile.z[i] = tile.polar ? -sine * sine : cosine * cosine;
@@ -239,14 +239,14 @@ TEST_CASE("the harmonic kernels sum a_lm lambda_lm, also from below the range of
         power.value[i] = std::pow(sine, c.m) * std::exp2(SinePower::scale_bits * power.scale[i]);
       }
       std::vector<Lanes> scratch = zeros(4 * c.maps);
-      Sequence modes(2 * static_cast<std::size_t>(c.maps) * tile_steps);
-      legendre_sum({recurrence, numbers(weights), 4 * stride, c.maps, numbers(scratch), tile_steps},
+      Sequence modes(2 * static_cast<std::size_t>(c.maps) * tile_width);
+      legendre_sum({recurrence, numbers(weights), 4 * stride, c.maps, numbers(scratch), tile_width},
                    tile, power, modes.data());
       for (int i = 0; i < std::ssize(modes); ++i) {
-        const int walk = i / tile_steps;
-        const double cosine = (walk % 2 == 0 ? 1 : -1) * tile.cosine[i % tile_steps];
+        const int walk = i / tile_width;
+        const double cosine = (walk % 2 == 0 ? 1 : -1) * tile.cosine[i % tile_width];
         CHECK(std::abs(modes[i] - harmonic_sum(a[walk / 2], c.m, cosine,
-                                               tile.sine[i % tile_steps])) < 1e-13 * terms);
+                                               tile.sine[i % tile_width])) < 1e-13 * terms);
       }
     }
   });

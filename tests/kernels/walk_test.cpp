@@ -65,26 +65,26 @@ TEST_CASE("a bin gets the two modes above m_max that alias to it") {
   });
 }
 
-TEST_CASE("each step of the walk is y = A x, g = y_0 + sigma w and x = y + K w") {
+TEST_CASE("each pair of the walk is y = A x, g = y_0 + sigma w and x = y + K w") {
   on_every_target([] {
     std::mt19937_64 random(4);
     for (const std::vector<int>& orders : {std::vector{2}, {3}, {2, 2}, {1, 4, 5, 6}}) {
-      constexpr int steps = 2;
+      constexpr int pairs = 2;
       constexpr int walks = 3;
       constexpr int column = 5;
       const int size = std::accumulate(orders.begin(), orders.end(), 0);
       const int gain_count =
           std::inner_product(orders.begin(), orders.end(), orders.begin(), 1 + size);
-      const std::vector<Lanes> gains = random_lanes(random, steps * gain_count);
+      const std::vector<Lanes> gains = random_lanes(random, pairs * gain_count);
       const Lanes amplitude = random_lanes(random, 1)[0];
       const std::vector<ComplexLanes> before = random_complex_lanes(random, walks * size);
-      const std::vector<ComplexLanes> noise = random_complex_lanes(random, (walks + 1) * steps);
+      const std::vector<ComplexLanes> noise = random_complex_lanes(random, (walks + 1) * pairs);
       std::vector<ComplexLanes> states = before;
-      std::vector<ComplexLanes> scratch(walks * steps);
-      std::array<std::array<std::complex<double>, column + lane_count>, walks * steps> g{};
+      std::vector<ComplexLanes> scratch(walks * pairs);
+      std::array<std::array<std::complex<double>, column + lane_count>, walks * pairs> g{};
       const std::array rows{g[0].data(), g[1].data(), g[2].data(), g[0].data() /* skipped */,
                             g[3].data(), g[4].data(), g[5].data()};
-      advance({orders, steps, walks, gains.data(), &amplitude, states.data(), noise.data(),
+      advance({orders, pairs, walks, gains.data(), &amplitude, states.data(), noise.data(),
                scratch.data(), rows.data(), walks + 1, column});
 
       for (int i = 0; i < walks * lane_count; ++i) {
@@ -93,9 +93,9 @@ TEST_CASE("each step of the walk is y = A x, g = y_0 + sigma w and x = y + K w")
         std::vector<std::complex<double>> x(size);
         for (int q = 0; q < size; ++q) x[q] = in_lane(before[walk * size + q], lane);
         const Lanes* a = gains.data();
-        for (int step = 0; step < steps; ++step) {
+        for (int pair = 0; pair < pairs; ++pair) {
           const std::complex<double> w =
-              in_lane(noise[2 * (walk / 2 * steps + step) + walk % 2], lane);
+              in_lane(noise[2 * (walk / 2 * pairs + pair) + walk % 2], lane);
           std::complex<double> sum = (*a++)[lane] * w;
           const std::vector<std::complex<double>> old = x;
           for (int first = 0; const int order : orders) {
@@ -108,7 +108,7 @@ TEST_CASE("each step of the walk is y = A x, g = y_0 + sigma w and x = y + K w")
             a += order * (order + 1);
             first += order;
           }
-          CHECK(std::abs(g[step * walks + walk][column + lane] - amplitude[lane] * sum) < 1e-14);
+          CHECK(std::abs(g[pair * walks + walk][column + lane] - amplitude[lane] * sum) < 1e-14);
         }
         for (int q = 0; q < size; ++q)
           CHECK(std::abs(in_lane(states[walk * size + q], lane) - x[q]) < 1e-14);

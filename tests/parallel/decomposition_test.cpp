@@ -6,13 +6,14 @@
 
 #include "ringwalk/engine/pipeline/sources.hpp"
 #include "ringwalk/error.hpp"
+#include "support/support.hpp"
 
 namespace ringwalk::test {
 namespace {
 
 Workload maps_of(std::int64_t nlat, std::int64_t maps, bool band_limited = false) {
   const Spectrum spectrum = band_limited ? Spectrum::power_law(2, nlat) : Spectrum::matern(1, 5);
-  return workload_of(Design(spectrum, Grid::equiangular(nlat, 2 * nlat), {}), {{0, maps}}, {});
+  return workload_of(plan_of(spectrum, Grid::equiangular(nlat, 2 * nlat), {}), {{0, maps}}, {});
 }
 
 Machine cluster_of(int ranks) { return {ranks, std::min(ranks, 32), 1, 4e9}; }
@@ -27,15 +28,15 @@ bool deals_every_strip_once(const Decomposition& d) {
   return std::ranges::count(owners, 1) == d.strips;
 }
 
-bool takes_every_step_once(const Decomposition& d) {
+bool takes_every_pair_once(const Decomposition& d) {
   std::int64_t at = 0;
-  for (std::int64_t block = 0; block < d.blocks; at = d.steps_of(block++).end) {
-    const Range steps = d.steps_of(block);
-    if (steps.begin != at || at % d.step_grain != 0 || steps.size() < 1 ||
-        steps.size() > d.steps_per_block)
+  for (std::int64_t block = 0; block < d.blocks; at = d.pairs_of(block++).end) {
+    const Range pairs = d.pairs_of(block);
+    if (pairs.begin != at || at % d.pair_grain != 0 || pairs.size() < 1 ||
+        pairs.size() > d.pairs_per_block)
       return false;
   }
-  return at == d.steps;
+  return at == d.pairs;
 }
 
 // Whether the parts follow one another from 0 to `end`, with sizes within 1 and at most `largest`.
@@ -55,7 +56,7 @@ bool tiles(std::int64_t end, std::int64_t parts, std::int64_t largest, auto&& pa
 
 TEST_SUITE_BEGIN("parallel");
 
-TEST_CASE("modes, steps, rows and maps are covered once and evenly, in bounded memory") {
+TEST_CASE("modes, pairs, rows and maps are covered once and evenly, in bounded memory") {
   for (const bool band_limited : {false, true}) {
     for (const std::int64_t nlat : {1, 3, 32, 721, 4096, 32768}) {
       Workload work = maps_of(nlat, 1, band_limited);
@@ -67,8 +68,8 @@ TEST_CASE("modes, steps, rows and maps are covered once and evenly, in bounded m
           CHECK(d.groups * d.group_size == ranks);
           CHECK(d.groups <= maps);
           CHECK(deals_every_strip_once(d));
-          CHECK(takes_every_step_once(d));
-          const std::int64_t rows = 2 * d.steps_per_block * d.batch_size;
+          CHECK(takes_every_pair_once(d));
+          const std::int64_t rows = 2 * d.pairs_per_block * d.batch_size;
           CHECK(tiles(rows, d.group_size, d.rows_per_member,
                       [&](int i) { return d.rows_of(i, rows); }));
           CHECK(tiles(std::min(maps, d.maps_per_round()), d.groups, d.batch_size, [&](int i) {
@@ -86,7 +87,7 @@ TEST_CASE("on thousands of ranks a large map gives every rank rings, in messages
   for (const int ranks : {64, 1000, 2048, 4096}) {
     INFO(ranks);
     const Decomposition d = Decomposition::fastest(work, cluster_of(ranks));
-    CHECK(2 * (d.steps / d.blocks) >= ranks);
+    CHECK(2 * (d.pairs / d.blocks) >= ranks);
     // A message is 16 KiB or more, unless the block is the whole map already.
     CHECK((16 * d.message_size() >= 16 << 10 || d.blocks == 1));
   }
@@ -115,15 +116,15 @@ TEST_CASE("a long series of small maps takes little memory") {
   Options options;
   options.step_hours = 1;
   const Workload work =
-      workload_of(Design(both, Grid::octahedral(160), options), {{0, 3}, {0, 150}}, {});
+      workload_of(plan_of(both, Grid::octahedral(160), options), {{0, 3}, {0, 150}}, {});
   CHECK(working_bytes(work, {}, Decomposition::fastest(work, {})) < 32 << 20);
 }
 
-TEST_CASE("a block has steps enough to repay fetching many states, and a small cache costs time") {
+TEST_CASE("a block has pairs enough to repay fetching many states, and a small cache costs time") {
   const Workload work = workload_of(
-      Design(Spectrum::matern(1.5, 10), Grid::equiangular(1024, 2048), {}), {{0, 32}}, {});
+      plan_of(Spectrum::matern(1.5, 10), Grid::equiangular(1024, 2048), {}), {{0, 32}}, {});
   const Decomposition d = Decomposition::fastest(work, {});
-  CHECK(d.steps_per_block >= 4);
+  CHECK(d.pairs_per_block >= 4);
   CHECK(run_seconds(work, {.shared_cache_bytes = 2e6}, d) > run_seconds(work, {}, d));
 }
 
@@ -138,7 +139,7 @@ TEST_CASE("each rank's rings of a block are long enough a run for the file") {
   Workload work = maps_of(2048, 1);
   work.piece_pixels = 1 << 17;
   const Decomposition d = Decomposition::fastest(work, cluster_of(4));
-  CHECK(2 * (d.steps / d.blocks) / 4 * 4096 >= work.piece_pixels);
+  CHECK(2 * (d.pairs / d.blocks) / 4 * 4096 >= work.piece_pixels);
 }
 
 TEST_SUITE_END();

@@ -11,7 +11,7 @@ using namespace ringwalk;
 
 constexpr std::uint32_t modes = 4096;
 constexpr std::int64_t steps = 2048;
-constexpr std::int64_t steps_per_block = 8;
+constexpr std::int64_t pairs_per_block = 8;
 constexpr std::int64_t steps_at_once = 4;
 
 bool write_step(std::uint32_t first_mode, std::int64_t step, std::uint64_t sample) {
@@ -26,7 +26,7 @@ bool write_step(std::uint32_t first_mode, std::int64_t step, std::uint64_t sampl
 
 bool write_block(std::int64_t first_step, std::uint64_t first_sample, std::uint64_t batch) {
   for (std::uint32_t mode = 0; mode < modes; mode += lane_count) {
-    for (std::int64_t run = first_step; run < first_step + steps_per_block; run += steps_at_once) {
+    for (std::int64_t run = first_step; run < first_step + pairs_per_block; run += steps_at_once) {
       for (std::uint64_t sample = first_sample; sample < first_sample + batch; ++sample) {
         for (std::int64_t step = run; step < run + steps_at_once; ++step) {
           if (!write_step(mode, step, sample)) return false;
@@ -42,7 +42,7 @@ bool write_block(std::int64_t first_step, std::uint64_t first_sample, std::uint6
 int main(int count, char** arguments) {
   const std::uint64_t batch = count > 1 ? std::stoul(arguments[1]) : 1;
   for (std::uint64_t sample = 0;; sample += batch) {
-    for (std::int64_t step = 0; step < steps; step += steps_per_block) {
+    for (std::int64_t step = 0; step < steps; step += pairs_per_block) {
       if (!write_block(step, sample, batch)) return 0;
     }
   }

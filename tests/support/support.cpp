@@ -36,10 +36,14 @@ Spectrum reference_spectrum(const std::string& name) {
   return Spectrum::polynomial(std::ranges::find(rows, name, &ReferenceRow::name)->polynomial);
 }
 
-std::vector<double> exact_covariances(const Design& design, const std::vector<PixelPair>& pairs) {
+RingPlan plan_of(const Spectrum& spectrum, const Grid& grid, const Options& options) {
+  return Design(spectrum, grid, options).plans().front();
+}
+
+std::vector<double> exact_covariances(const RingPlan& plan, const std::vector<PixelPair>& pairs) {
   const Solo alone;
   std::vector<double> covariances;
-  for (const Moments& pair : whole_field(Implied(design, alone).parts(pairs)))
+  for (const Moments& pair : whole_field(Implied(plan, alone).parts(pairs)))
     covariances.push_back(pair.covariance);
   return covariances;
 }

@@ -19,8 +19,11 @@ struct ReferenceRow {
 std::vector<ReferenceRow> reference_table(const std::string& file);
 Spectrum reference_spectrum(const std::string& name);
 
+/// The plan of a design on rings.
+RingPlan plan_of(const Spectrum& spectrum, const Grid& grid, const Options& options = {});
+
 /// The generator's exact covariance of each pair.
-std::vector<double> exact_covariances(const Design& design, const std::vector<PixelPair>& pairs);
+std::vector<double> exact_covariances(const RingPlan& plan, const std::vector<PixelPair>& pairs);
 
 /// (sample, pixel)
 std::vector<std::vector<double>> make_maps(const Spectrum& spectrum, const Grid& grid,

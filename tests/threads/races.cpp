@@ -23,8 +23,9 @@ constexpr std::array requests{
 std::vector<double> maps_of(const char* request, int threads) {
   const auto config = ringwalk::parse_config(
       fmt::format("{{{}, time: {{step_hours: 1}}, samples: {{seed: 1}}}}", request), "config");
-  ringwalk::MapMaker maker(config.design, ringwalk::Solo(),
-                           {{}, threads, ringwalk::Options().cache_bytes});
+  ringwalk::MapMaker maker(
+      config.design, ringwalk::Solo(),
+      {.seed = config.seed, .sharing = {{}, threads, ringwalk::Options().cache_bytes}});
   const std::int64_t pixels = maker.pixels();
   std::vector<double> maps(7 * pixels);
   for (std::int64_t step = 0; step < 3; ++step)

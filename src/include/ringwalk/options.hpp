@@ -24,7 +24,7 @@ struct Options {
 
   /// The highest azimuthal mode that is walked. By default, half the longest ring or the grid's
   /// resolution, whichever is larger, and more where some rings lie close together.
-  std::optional<std::int64_t> m_max;
+  std::optional<std::int64_t> m_max{};
   /// Whether to add the variance of all higher modes, which makes the pixels true point samples.
   /// Order 1 has no finite variance, and runs without it.
   bool tail = true;
@@ -33,7 +33,7 @@ struct Options {
   /// logistic, mean · 2/(1 + exp(−T)).
   Distribution distribution = Distribution::gaussian;
   /// By default 0, or 1 if lognormal or logistic.
-  std::optional<double> mean;
+  std::optional<double> mean{};
 
   /// How many samples one call of Generator::generate will ask for. This changes no map: it lets
   /// small maps be made many at a time, and by separate groups of ranks.
@@ -54,15 +54,22 @@ struct Options {
 
   /// A cross spectrum has layers without this.
   std::optional<Layers> layers{};
-  /// One for each layer, in place of `mean`.
+  /// A mean for each layer, in place of `mean`.
   std::vector<double> layer_means{};
   /// Whether the spectrum is that of the lognormal maps themselves, and not that of T. It then
   /// needs a band limit.
   bool spectrum_of_field = false;
 
-  /// Version 2 makes other maps of a spectrum without a band limit, and makes them sooner. By
-  /// default 1, or 2 on points.
+  /// For a spectrum without a band limit, version 2 is faster and has the same statistics, but a
+  /// seed gives different maps. The default is 1 on rings and 2 on points.
   std::optional<int> noise_version{};
+
+  /// A distribution for each layer, in place of `distribution`.
+  std::vector<Distribution> layer_distributions{};
+  /// A clip or none for each layer, in place of `clip`.
+  std::vector<std::optional<std::array<double, 2>>> layer_clips{};
+  /// Whether the Gaussian field of sample 2k + 1 is minus that of sample 2k.
+  bool antithetic = false;
 };
 
 }  // namespace ringwalk

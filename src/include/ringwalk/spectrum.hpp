@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace ringwalk {
@@ -44,6 +45,12 @@ class Spectrum {
   /// eigenvalue is refused, or with `repair` becomes the nearest valid one of the same diagonal.
   static Spectrum cross(std::vector<std::vector<double>> spectra, PairOrder order,
                         bool repair = false);
+  /// Layers that each have T, Q and U. `fields` lists any of T, E and B in that order, as "TE"
+  /// does. The matrix has those fields of layer 0, then those of layer 1, and so on. The others are
+  /// 0.
+  static Spectrum cross_polarised(std::vector<std::vector<double>> spectra, PairOrder order,
+                                  std::string_view fields,
+                                  Convention convention = Convention::cosmo, bool repair = false);
   /// T, Q and U, from TT, EE, BB, TE, EB and TB in that order. An empty or absent one is 0.
   static Spectrum polarised(std::vector<std::vector<double>> spectra,
                             Convention convention = Convention::cosmo, bool repair = false);

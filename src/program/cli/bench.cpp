@@ -14,7 +14,7 @@ Status run(const Context& context, const BenchArguments& arguments) {
   const Config config = context.load(arguments.config);
   require_pixels(config);
   const BenchTimes times = bench(config, context.world);
-  const std::int64_t pixels = config.design.grid.pixels();
+  const std::int64_t pixels = config.design.grid().pixels();
 
   nlohmann::ordered_json report{{"ranks", context.world.size()},
                                 {"vector_target", current_vector_target()},

@@ -43,8 +43,6 @@ struct VerifyArguments {
   bool json = false;
 };
 Status run(const Context& context, const VerifyArguments& arguments);
-Status verify_points(const Context& context, const Config& config,
-                     const VerifyArguments& arguments);
 
 struct BenchArguments {
   ConfigSource config;

@@ -19,7 +19,7 @@ Config Context::load(const ConfigSource& source) const {
                         table_folder(source.path));
   });
   for (const std::string& reading : config.readings) say(reading);
-  for (const std::string& notice : config.design.notices) say("note: " + notice);
+  for (const std::string& notice : config.notices) say("note: " + notice);
   return config;
 }
 
@@ -48,7 +48,7 @@ void Context::print(const std::string& result) const {
 }
 
 void require_pixels(const Config& config) {
-  if (config.design.grid.pixels() > 0) return;
+  if (config.design.grid().pixels() > 0) return;
   throw InputError(
       "the grid lists no points; give grid.path, or grid.latitudes and grid.longitudes");
 }

@@ -11,7 +11,7 @@ Status run(const Context& context, const ExportArguments& arguments) {
   return convert(
       context, arguments.files,
       [&](const std::string& path, const MapReader& maps, Progression chosen) {
-        const Grid& grid = maps.config().design.grid;
+        const Grid& grid = maps.config().design.grid();
         if (grid.kind() != Grid::Kind::healpix) {
           throw InputError(
               arguments.files.input +

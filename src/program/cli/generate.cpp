@@ -7,12 +7,13 @@
 #include "program/io/map_writer.hpp"
 #include "program/io/output_claim.hpp"
 #include "program/io/units.hpp"
-#include "ringwalk/engine/pipeline/pipeline.hpp"
+#include "ringwalk/engine/engine.hpp"
+#include "ringwalk/engine/load.hpp"
 #include "ringwalk/engine/pipeline/sources.hpp"
-#include "ringwalk/engine/points/point_maker.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/kernels/target.hpp"
 #include "ringwalk/plan/modes.hpp"
+#include "ringwalk/plan/region.hpp"
 
 namespace ringwalk::cli {
 namespace {
@@ -34,56 +35,21 @@ class WatchedWriter : public MapWriter {
   Progress progress_;
 };
 
-// A run on rings or on points, whichever the config has.
-class Run {
- public:
-  Run(const Config& config, const Ranks& world, Range todo)
-      : ensemble_(config.ensemble()), todo_(todo) {
-    const Sharing sharing = MapWriter::sharing_for(config);
-    const auto pause = [] {
-      if (stop_requested()) throw RunError("stopped");
-    };
-    if (config.design.points) {
-      own_points_ =
-          select_share(points_.emplace(config.design, world, ensemble_.cut_to(1), sharing, pause));
-    } else {
-      rings_.emplace(config.design, world, ensemble_.cut_to(todo.size()), sharing, pause);
-    }
-  }
-
-  void write(MapWriter& writer) {
-    if (rings_) {
-      rings_->run(ensemble_, todo_, writer);
-      return;
-    }
-    std::int64_t done = 0;
-    const auto take = [&](Range maps, std::span<const double> values) {
-      const std::int64_t count = own_points_.size();
-      points_->world().together([&] {
-        for (std::int64_t i = 0; i < maps.size(); ++i)
-          writer.write_at(maps.begin + i, own_points_.begin, values.subspan(i * count, count));
-      });
-      writer.finished(done += maps.size());
-    };
-    points_->stream(ensemble_, todo_, take,
-                    [&] { return writer.keep_going(static_cast<double>(done)); });
-  }
-
- private:
-  Ensemble ensemble_;
-  Range todo_;
-  std::optional<Pipeline> rings_;
-  std::optional<PointMaker> points_;
-  Range own_points_;
-};
-
 // Makes the maps after the first `recorded`, and returns how many the file then holds. Only rank 0
 // has `file`.
 std::int64_t fill_file(const Context& context, const Config& config, const PosixFile* file,
                        std::int64_t recorded) {
-  std::optional<Run> maps;
+  const Ensemble ensemble = config.ensemble();
+  const Range todo{recorded, ensemble.size()};
+  const auto pause = [] {
+    if (stop_requested()) throw RunError("stopped");
+  };
+  const EngineSetting setting{config.seed, ensemble.cut_to(todo.size()),
+                              MapWriter::sharing_for(config), pause};
+  std::unique_ptr<Engine> engine;
   try {
-    maps.emplace(config, context.world, Range{recorded, config.ensemble().size()});
+    engine = make_engine(config.design, context.world, setting);
+    engine->expect(setting.expected, Delivery::once);
   } catch (const RunError&) {
     if (context.world.agree(nullptr, stop_requested())) return recorded;
     throw;
@@ -91,7 +57,7 @@ std::int64_t fill_file(const Context& context, const Config& config, const Posix
 
   WatchedWriter writer(context, config, file, recorded);
   try {
-    maps->write(writer);
+    engine->run(ensemble, todo, writer, Delivery::once);
     writer.record();
   } catch (const RunError& error) {
     Communicator::attempt([&] { writer.record(); });  // keeps what was finished before the failure
@@ -107,12 +73,16 @@ std::int64_t fill_file(const Context& context, const Config& config, const Posix
 
 // Release 1.0.0 never refined a Matérn fit for close rings, and a file goes on as it began.
 void keep_earlier_fits(const Context& context, Config& config) {
-  if (!has_refined_fits(config.design)) return;
+  if (!has_refined_fits(config.design.plans().front())) return;
   bool unrefined = false;
   context.world.on_root(
       [&] { unrefined = MapReader(partial_path(config.path)).release() == "1.0.0"; });
   if (!context.world.agree(nullptr, unrefined)) return;
-  context.world.together([&] { config.design.walks = resolution_walks(config.design); });
+  context.world.together([&] {
+    RingPlan plan = config.design.plans().front();
+    plan.walks = resolution_walks(plan);
+    config.design = Design(plan.grid, {plan});
+  });
   context.say(
       "note: release 1.0.0 began this file with a fit to C_l that is too coarse for its closest "
       "rings, which is kept; to have them right, start again with --overwrite");
@@ -129,7 +99,7 @@ Status run(const Context& context, const GenerateArguments& arguments) {
   check_sharing(config.sharing, world.size());
   require_pixels(config);
 
-  const std::int64_t default_m_max = config.design.m_max;
+  const std::int64_t default_m_max = config.design.m_max();
   std::optional<OutputClaim> claim;
   world.on_root([&] {
     config.path = follow_links(config.path);
@@ -140,11 +110,11 @@ Status run(const Context& context, const GenerateArguments& arguments) {
     context.say(config.path + " is complete already");
     return Status::done;
   }
-  config.set_seed(world.broadcast(static_cast<std::int64_t>(config.design.seed)));
-  if (const std::int64_t m_max = world.broadcast(config.design.m_max); m_max != default_m_max) {
+  config.set_seed(world.broadcast(static_cast<std::int64_t>(config.seed)));
+  if (const std::int64_t m_max = world.broadcast(config.design.m_max()); m_max != default_m_max) {
     world.together([&] { config.set_m_max(m_max); });
     context.say(fmt::format("note: the earlier run has modes.m_max = {}, which is kept", m_max));
-    for (const std::string& notice : config.design.notices) context.say("note: " + notice);
+    for (const std::string& notice : config.design.notices()) context.say("note: " + notice);
   }
   keep_earlier_fits(context, config);
   std::int64_t recorded = world.broadcast(claim ? claim->finished() : 0);
@@ -155,19 +125,24 @@ Status run(const Context& context, const GenerateArguments& arguments) {
                 config.path);
   }
   context.say(fmt::format("{} {} of {} pixels on {} {} ({}), seed {}{}", count,
-                          count == 1 ? "map" : "maps", config.design.grid.pixels(), world.size(),
+                          count == 1 ? "map" : "maps", config.design.grid().pixels(), world.size(),
                           world.size() == 1 ? "rank" : "ranks", current_vector_target(),
-                          config.design.seed,
+                          config.seed,
                           recorded > 0 ? fmt::format(", resuming after {}", recorded) : ""));
   context.say("modes from " + describe_sources(config.design));
-  if (config.design.points) context.say("points from " + describe_hidden_grids(config.design));
+  if (const std::string hidden = describe_hidden_grids(config.design); !hidden.empty())
+    context.say("points from " + hidden);
+  if (config.design.has_default_region() && config.design.plans().front().hidden->is_cap())
+    context.say("note: " + default_region_notice());
   if (world.agree(nullptr, config.sharing.threads > usable_cores())) {
     context.say(
         "note: a rank has fewer cores than parallel.threads; start it with "
         "'mpirun --map-by slot:pe=N' or 'srun --cpus-per-task=N'");
   }
-  if (recorded < count)
-    recorded = fill_file(context, config, claim ? &claim->file() : nullptr, recorded);
+  world.on_root([&] {
+    if (const auto notice = slowness_notice(config.design, config.ensemble(), config.sharing, world.size())) context.say("note: " + *notice);
+  });
+  if (recorded < count) recorded = fill_file(context, config, claim ? &claim->file() : nullptr, recorded);
   if (recorded < count) {
     context.say(fmt::format("stopped with {} of {} maps safe in {}; continue with --resume",
                             recorded, count, partial_path(config.path)));

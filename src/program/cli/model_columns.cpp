@@ -16,11 +16,11 @@ std::string csv_cell(const std::string& text) {
 
 }  // namespace
 
-ModelColumns::ModelColumns(const Context& context, const Design& design,
+ModelColumns::ModelColumns(const Context& context, const Field& field,
                            const std::optional<std::string>& layer,
                            const std::vector<std::string>& components, const std::string& scalar) {
-  const std::int64_t layers = design.layer_count();
-  const Layers given = design.layers.value_or(Layers());
+  const std::int64_t layers = field.layer_count();
+  const Layers given = field.layers.value_or(Layers());
   Range firsts{0, layers};
   if (layer || layers > most_layers_in_full) {
     firsts.begin = find_on_axis("the config", "layer", layer, given.names, given.count);
@@ -30,10 +30,10 @@ ModelColumns::ModelColumns(const Context& context, const Design& design,
   const auto name = [&](Channel channel) {
     std::string text =
         given.names.empty() ? std::to_string(channel.layer) : given.names[channel.layer];
-    if (!design.layers) return components[channel.component];
+    if (!field.layers) return components[channel.component];
     return components.empty() ? text : text + "." + components[channel.component];
   };
-  const std::int64_t count = design.maps_per_step() / layers;
+  const std::int64_t count = field.maps_per_step() / layers;
   for (std::int64_t i = firsts.begin; i < firsts.end; ++i) {
     for (std::int64_t j = firsts.size() == 1 ? 0 : i; j < layers; ++j) {
       for (std::int64_t gap = 0; gap < count; ++gap) {  // TT EE BB TE EB TB, as in healpy
@@ -42,8 +42,8 @@ ModelColumns::ModelColumns(const Context& context, const Design& design,
     }
   }
   for (const auto& [a, b] : pairs) {
-    const bool letters = !design.layers && !components.empty() && components[0].size() == 1;
-    headings += "," + (!design.layers && components.empty()
+    const bool letters = !field.layers && !components.empty() && components[0].size() == 1;
+    headings += "," + (!field.layers && components.empty()
                            ? scalar
                            : csv_cell(name(a) + (letters ? "" : ":") + name(b)));
   }

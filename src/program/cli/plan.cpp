@@ -43,8 +43,8 @@ std::string describe(const Config& config, int ranks, double elapsed, bool json)
       "memory per rank  {}\n"
       "file size        {}\n"
       "estimated time   {} (start {}, set-up {}, computing {}, disk {})\n",
-      config.ensemble().size(), config.design.grid.pixels(), describe_sources(config.design), ranks,
-      plan.layout.groups, plan.layout.group_size, format_bytes(plan.bytes_per_rank),
+      config.ensemble().size(), config.design.grid().pixels(), describe_sources(config.design),
+      ranks, plan.layout.groups, plan.layout.group_size, format_bytes(plan.bytes_per_rank),
       format_bytes(plan.output_bytes), format_duration(seconds), format_duration(start),
       format_duration(plan.setup_seconds), format_duration(plan.compute_seconds),
       plan.disk_seconds > 0 ? format_duration(plan.disk_seconds) : "not tried");

@@ -9,18 +9,22 @@
 #include "program/verify/exact_check.hpp"
 #include "program/verify/field_check.hpp"
 #include "program/verify/sampled_check.hpp"
+#include "program/verify/spin_check.hpp"
+#include "program/verify/stand_ins.hpp"
 #include "program/verify/time_check.hpp"
 #include "ringwalk/error.hpp"
-#include "ringwalk/plan/modes.hpp"
 
 namespace ringwalk::cli {
 namespace {
 
+using Json = nlohmann::ordered_json;
+
 struct Findings {
   ExactCheck exact;
+  std::optional<double> factor_error{};
+  std::optional<SpinCheck> spin{};
   std::optional<TimeCheck> time{};
   std::optional<SampledCheck> sampled{};
-  std::optional<FieldCheck> fields{};
   bool passed = false;
 };
 
@@ -28,61 +32,63 @@ double degrees(const Comparison& c) { return c.angle * 180 / std::numbers::pi; }
 
 Findings examine(const Context& context, const Config& config, const VerifyArguments& arguments) {
   const Communicator& world = context.world;
-  // The covariance in question is that of the Gaussian field beneath the distribution.
-  Design whole = config.design;
-  whole.make_raw();
-  const bool several = whole.layers || !whole.components.empty();
-  const Design design = several ? scalar_stand_in(whole) : whole;
-
-  Findings findings{check_exactly(design, Implied(design, world), world)};
-  auto& [exact, time, sampled, fields, passed] = findings;
+  const Design design = gaussian_stand_in(config.design);
+  const Field& field = design.field();
+  const bool several = field.layers || !field.components.empty();
   const std::int64_t first_step = config.ensemble().steps.begin;
-  if (design.step_hours) time = check_time(whole, first_step);
-  if (several) fields = check_fields(whole);
 
+  Findings findings{check_exactly(design, world)};
+  auto& [exact, factor, spin, time, sampled, passed] = findings;
+  if (several) factor = factor_error(design);
+  if (!field.components.empty()) spin = check_spin(design, config.seed, exact, world);
+  if (field.step_hours) time = check_time(design, first_step);
   if (arguments.samples > 0) {
-    std::vector<PixelPair> pairs;
-    for (const Comparison& c : exact.pairs) pairs.push_back(c.pair);
     const Sampling sampling{{config.samples.begin, config.samples.begin + arguments.samples},
                             first_step,
-                            sampled_lags(design)};
-    Pipeline pipeline(design, world, {sampling.samples}, config.sharing);
+                            sampled_lags(design),
+                            config.seed,
+                            config.sharing};
     Progress progress(context, sampling.maps());
-    sampled = check_by_sampling(pipeline, sampling, pairs, exact.parts,
+    sampled = check_by_sampling(scalar_stand_in(design), sampling, exact, world,
                                 [&](double made) { progress.update(made); });
-    if (several) {
-      sampled->add(
-          sample_fields(whole, Axes(whole).ensemble(sampling.samples, {first_step, first_step + 1}),
-                        world, config.sharing));
-    }
+    if (several) sampled->add(sample_fields(design, sampling, exact.probes[0][0], world));
   }
-  passed = exact.passed(design) && (!time || time->passed()) && (!sampled || sampled->passed()) &&
-           (!fields || fields->passed()) &&
-           (!arguments.tolerance || exact.worst().error <= *arguments.tolerance);
+  passed = exact.passed() && factor.value_or(0) <= allowed_factor_error &&
+           (!spin || spin->passed()) && (!time || time->passed()) &&
+           (!sampled || sampled->passed()) &&
+           (!arguments.tolerance || exact.largest_error() <= *arguments.tolerance);
   return findings;
 }
 
-std::string as_json(const Design& design, const VerifyArguments& arguments,
+// Says which pixels these are, in the grid's own terms.
+Json named(const Grid& grid, const TwoPixels& pixels) {
+  if (grid.mesh()) return {{"points", pixels}};
+  const Pixel a = pixel_at(grid, pixels[0]);
+  const Pixel b = pixel_at(grid, pixels[1]);
+  return {{"rings", {a.ring, b.ring}},
+          {"pixels", {a.index, b.index}},
+          {"latitudes", {grid.rings()[a.ring].latitude, grid.rings()[b.ring].latitude}}};
+}
+
+std::string as_json(const Config& config, const VerifyArguments& arguments,
                     const Findings& findings) {
-  const auto& [exact, time, sampled, fields, passed] = findings;
-  nlohmann::ordered_json report{{"passed", passed},
-                                {"max_relative_error", exact.worst().error},
-                                {"variance", exact.variance},
-                                {"spectrum_fit_error", design.fit_error()},
-                                {"advice", exact.advice(design)},
-                                {"m_max", design.m_max},
-                                {"roughness", nullptr}};
+  const Design& design = config.design;
+  const auto& [exact, factor, spin, time, sampled, passed] = findings;
+  Json report{{"passed", passed},           {"max_relative_error", exact.largest_error()},
+              {"variance", exact.variance}, {"spectrum_fit_error", design.fit_error()},
+              {"advice", exact.advice},     {"m_max", design.m_max()},
+              {"roughness", nullptr}};
   if (exact.roughness) {
-    const auto& [rings, error] = *exact.roughness;
-    const auto latitude = [&](std::int64_t ring) { return design.grid.rings()[ring].latitude; };
-    report["roughness"] = {{"relative_error", error},
-                           {"rings", {rings.north, rings.south}},
-                           {"latitudes", {latitude(rings.north), latitude(rings.south)}}};
+    report["roughness"] = {{"relative_error", exact.roughness->error},
+                           {"distance_km", earth_radius_km * exact.roughness->angle}};
+    report["roughness"].update(named(design.grid(), exact.roughness->pixels));
   }
-  if (fields) {
-    report["fields"] = {{"factor_error", fields->factor_error}, {"spin_error", nullptr}};
-    if (fields->spin_error) report["fields"]["spin_error"] = *fields->spin_error;
+  if (exact.interpolation_error) {
+    report["variance_error"] = exact.worst().error;
+    report["interpolation_error"] = *exact.interpolation_error;
   }
+  if (factor) report["fields"] = {{"factor_error", *factor}, {"spin_error", nullptr}};
+  if (spin) report["fields"]["spin_error"] = spin->error;
   if (time) {
     report["time"]["max_error"] = time->largest_error();
     for (const auto& [terms, hours, error] : time->parts) {
@@ -92,51 +98,60 @@ std::string as_json(const Design& design, const VerifyArguments& arguments,
   }
   if (sampled) {
     report["sampling"] = {{"samples", arguments.samples},
-                          {"seed", design.seed},
+                          {"seed", config.seed},
                           {"max_deviation", sampled->largest_deviation},
                           {"threshold", sampled->threshold}};
     if (time) report["sampling"]["lags"] = sampled_lags(design);
   }
-  for (std::size_t i = 0; i < exact.pairs.size(); ++i) {
-    const Comparison& c = exact.pairs[i];
-    auto& pair = report["pairs"][i] = {{"region", c.pair.region},
-                                       {"rings", {c.pair.a.ring, c.pair.b.ring}},
-                                       {"pixels", {c.pair.a.index, c.pair.b.index}},
+  for (std::size_t i = 0; const Comparison& c : exact.pairs) {
+    Json& pair = report["pairs"][i] = {{"region", c.region},
                                        {"angle_deg", degrees(c)},
                                        {"model", c.model},
                                        {"generator", c.implied}};
+    pair.update(named(design.grid(), c.pixels));
     if (sampled) pair["sampled"] = sampled->covariances[i];
+    ++i;
   }
   return report.dump(1) + "\n";
 }
 
-std::string as_text(const Design& design, const VerifyArguments& arguments,
+std::string as_text(const Config& config, const VerifyArguments& arguments,
                     const Findings& findings) {
-  const auto& [exact, time, sampled, fields, passed] = findings;
+  const Design& design = config.design;
+  const auto& [exact, factor, spin, time, sampled, passed] = findings;
   std::string text = fmt::format(
       "Largest error in the covariance of {} pairs of pixels, relative to the variance {:.6g}:\n",
       exact.pairs.size(), exact.variance);
-  for (const std::string_view region : {"equator", "meridian", "poles", "neighbours"}) {
+  for (const std::string_view region : {"variance", "equator", "meridian", "poles", "neighbours"}) {
     const Comparison* worst = nullptr;
     for (const Comparison& c : exact.pairs) {
-      if (c.pair.region == region && (worst == nullptr || c.error > worst->error)) worst = &c;
+      if (c.region == region && (worst == nullptr || c.error > worst->error)) worst = &c;
     }
     if (worst != nullptr)
       text += fmt::format("  {:10} {:.1e}  at {:.4g} degrees apart\n", region, worst->error,
                           degrees(*worst));
   }
-  if (exact.roughness) {
+  if (exact.roughness)
+    text += fmt::format("Roughness: at worst, {}.\n", exact.roughness->description);
+  if (exact.interpolation_error > 0) {
     text += fmt::format(
-        "Roughness: at worst, {}{}.\n", describe_roughness(design.grid, *exact.roughness),
-        exact.too_rough(design) ? fmt::format(", and {:g}% is allowed", 100 * allowed_roughness)
-                                : "");
+        "What has a band limit is interpolated to {:.1e} of the standard deviation (rms).\n",
+        *exact.interpolation_error);
   }
   if (design.fit_error() > 0)
     text += fmt::format("The fit to C_l is within {:.2f}%.\n", 100 * design.fit_error());
-  text += fmt::format("Setting to lower it: {}.\n", exact.advice(design));
-  if (!exact.explained()) text += "The error is more than the modes above m_max can account for.\n";
+  text += fmt::format("Setting to lower it: {}.\n", exact.advice);
+  if (!exact.explained())
+    text += "The error is more than the method's approximations can account for.\n";
   if (arguments.tolerance) text += fmt::format("The tolerance is {:g}.\n", *arguments.tolerance);
-  if (fields) text += fields->describe();
+  if (factor)
+    text += fmt::format("The correlations between layers and between fields are within {:.1e}.\n",
+                        *factor);
+  if (spin) {
+    text += fmt::format(
+        "Maps with a spin are their a_lm's sum to {:.1e} of their standard deviation.\n",
+        spin->error);
+  }
   if (time) {
     text += fmt::format("The correlation in time is within {:.1e} of exp(-t/timescale).\n",
                         time->largest_error());
@@ -147,7 +162,7 @@ std::string as_text(const Design& design, const VerifyArguments& arguments,
     text += fmt::format(
         "{} samples with seed {}{}: the largest deviation is {:.1f} sigma, and chance allows "
         "{:.1f}.\n",
-        arguments.samples, design.seed, lags, sampled->largest_deviation, sampled->threshold);
+        arguments.samples, config.seed, lags, sampled->largest_deviation, sampled->threshold);
   }
   return text + (passed ? "PASSED\n" : "FAILED\n");
 }
@@ -158,9 +173,9 @@ Status run(const Context& context, const VerifyArguments& arguments) {
   if (arguments.tolerance && !(*arguments.tolerance > 0))
     throw InputError("--tolerance takes a positive number, such as 1e-6");
   const Config config = context.load(arguments.config);
-  if (config.design.points) return verify_points(context, config, arguments);
+  require_pixels(config);
   const Findings findings = examine(context, config, arguments);
-  context.print((arguments.json ? as_json : as_text)(config.design, arguments, findings));
+  context.print((arguments.json ? as_json : as_text)(config, arguments, findings));
   return findings.passed ? Status::done : Status::failed;
 }
 

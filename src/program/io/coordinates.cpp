@@ -182,10 +182,11 @@ FieldForm add_coordinates(NetcdfDraft& file, const Config& config) {
                  {{"standard_name", "realization"}, {"long_name", "sample number"}, {"units", "1"}},
                  unstarted_sample);
   field.dimensions.emplace_back("sample");
-  if (design.layers) add_layers(file, *design.layers, field);
-  if (!design.components.empty()) add_names(file, "component", design.components, field);
+  if (design.field().layers) add_layers(file, *design.field().layers, field);
+  if (!design.field().components.empty())
+    add_names(file, "component", design.field().components, field);
 
-  const Grid& grid = design.grid;
+  const Grid& grid = design.grid();
   if (grid.mesh()) {
     add_points(file, *grid.mesh(), field);
   } else if (grid.rectangular()) {

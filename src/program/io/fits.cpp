@@ -23,7 +23,7 @@ void for_each_tile(const MapReader& maps, std::int64_t map, auto&& write) {
     std::vector<double> values;
     std::int64_t filled = 0;
   };
-  const Grid& grid = maps.config().design.grid;
+  const Grid& grid = maps.config().design.grid();
   const std::int64_t size = std::min<std::int64_t>(grid.pixels() / 12, 64 * 64);
   std::unordered_map<std::int64_t, Tile> tiles;
   std::vector<std::int64_t> indices(grid.longest_ring());
@@ -47,7 +47,7 @@ void for_each_tile(const MapReader& maps, std::int64_t map, auto&& write) {
 
 // Of each component; those of a polarised sky are HEALPix's own.
 std::vector<std::string> column_names(const Design& design) {
-  switch (design.spectrum.components().kind) {
+  switch (design.field().spectrum.components().kind) {
     case Components::Kind::polarised: return {"TEMPERATURE", "Q_POLARISATION", "U_POLARISATION"};
     case Components::Kind::winds: return {"EASTWARD_WIND", "NORTHWARD_WIND"};
     default: return {"FIELD"};
@@ -59,7 +59,7 @@ std::vector<std::string> column_names(const Design& design) {
 void write_fits(const std::string& path, const MapReader& maps, Range chosen, PixelOrder order) {
   const bool nested = order == PixelOrder::nested;
   const Config& config = maps.config();
-  const Grid& grid = config.design.grid;
+  const Grid& grid = config.design.grid();
 
   const auto lock = table::lock_cfitsio();
   // CFITSIO skips every call once the status is set, so one check at the end serves.
@@ -85,12 +85,13 @@ void write_fits(const std::string& path, const MapReader& maps, Range chosen, Pi
   fits_write_key_str(opened, "INDXSCHM", "IMPLICIT", "pixels are numbered by their place", &status);
   fits_write_key_str(opened, "OBJECT", "FULLSKY", "sky coverage", &status);
   fits_write_key_str(opened, "CREATOR", "ringwalk " RINGWALK_VERSION, "", &status);
-  fits_write_key_str(opened, "SEED", std::to_string(config.design.seed).c_str(), "seed of the run",
+  fits_write_key_str(opened, "SEED", std::to_string(config.seed).c_str(), "seed of the run",
                      &status);
   fits_write_key_lng(opened, "SAMPLE", frame.sample, "sample number", &status);
   if (config.time) fits_write_key_lng(opened, "STEP", frame.step, "step in time", &status);
-  if (config.design.layers) fits_write_key_lng(opened, "LAYER", frame.layer, "from 0", &status);
-  if (config.design.spectrum.components().kind == Components::Kind::polarised) {
+  if (config.design.field().layers)
+    fits_write_key_lng(opened, "LAYER", frame.layer, "from 0", &status);
+  if (config.design.field().spectrum.components().kind == Components::Kind::polarised) {
     fits_write_key_log(opened, "POLAR", chosen.size() > 1 ? 1 : 0, "has T, Q and U", &status);
     fits_write_key_str(opened, "POLCCONV", polarisation_convention(config.design), "sign of U",
                        &status);

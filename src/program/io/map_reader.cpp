@@ -82,11 +82,11 @@ std::int64_t find_on_axis(const std::string& whose, const std::string& axis,
 // Among the maps of one step.
 std::int64_t MapReader::channel_of(const MapChoice& choice) const {
   const Design& design = config().design;
-  const Layers layers = design.layers.value_or(Layers());
+  const Layers layers = design.field().layers.value_or(Layers());
   return find_on_axis(path_, "layer", choice.layer, layers.names, layers.count) *
              config().ensemble().components +
-         find_on_axis(path_, "component", choice.component, design.components,
-                      std::ssize(design.components));
+         find_on_axis(path_, "component", choice.component, design.field().components,
+                      std::ssize(design.field().components));
 }
 
 Progression MapReader::choose(const MapChoice& choice) const {
@@ -125,7 +125,7 @@ std::vector<double> MapReader::coordinates(const char* name, Range points) const
 }
 
 Mesh MapReader::mesh() const {
-  const Mesh& shape = *config().design.grid.mesh();
+  const Mesh& shape = *config().design.grid().mesh();
   return {shape.dimensions, coordinates("lat", {0, shape.size()}),
           coordinates("lon", {0, shape.size()})};
 }

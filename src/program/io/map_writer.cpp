@@ -50,7 +50,7 @@ Sharing MapWriter::sharing_for(const Config& config) {
 
 std::int64_t MapWriter::memory_bytes(const Config& config, int ranks, std::int64_t maps_at_once) {
   const Ensemble ensemble = config.ensemble();
-  const std::int64_t map_bytes = config.design.grid.pixels() * config.bytes_per_value();
+  const std::int64_t map_bytes = config.design.grid().pixels() * config.bytes_per_value();
   // Each map grows in both hemispheres.
   std::int64_t unripe = maps_at_once * std::min(map_bytes, 2 * piece_bytes);
   // Small steps of a series wait for those of later samples, which are their neighbours in the
@@ -110,12 +110,9 @@ void MapWriter::check_file() const {
   }
 }
 
-void MapWriter::write(std::int64_t map, std::int64_t ring, std::span<const double> values) {
-  write_at(map, config_.design.grid.rings()[ring].offset, values);
-}
-
-void MapWriter::write_at(std::int64_t map, std::int64_t pixel, std::span<const double> values) {
-  const std::int64_t start = axes_.place_of(ensemble_, map) + pixel;
+void MapWriter::write(const PixelRun& run) {
+  const std::span<const double> values = run.values;
+  const std::int64_t start = axes_.place_of(ensemble_, run.map) + run.first;
   for (std::int64_t done = 0; done < std::ssize(values); done += limits::ring_size) {
     buffer_.add(start + done,
                 values.subspan(done, std::min(limits::ring_size, std::ssize(values) - done)));
@@ -130,7 +127,7 @@ void MapWriter::write_piece(Range places, const char* bytes) {
   });
   if (error) {
     if (!unwritten_) unwritten_ = error;
-    const std::int64_t pixels = config_.design.grid.pixels();
+    const std::int64_t pixels = config_.design.grid().pixels();
     for (std::int64_t at = places.begin / pixels * pixels; at < places.end; at += pixels)
       intact_ = std::min(intact_, axes_.map_at(ensemble_, at));
   } else if (places.size() * width >= piece_bytes / 8) {

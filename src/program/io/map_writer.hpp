@@ -1,4 +1,4 @@
-// The sink through which all ranks write their rings into the partial file, by parallel HDF5.
+// The sink through which all ranks write their pixels into the partial file, by parallel HDF5.
 #pragma once
 
 #include <cstdint>
@@ -9,16 +9,16 @@
 #include "program/io/hdf5.hpp"
 #include "program/io/piece_buffer.hpp"
 #include "program/io/posix_file.hpp"
+#include "ringwalk/engine/pixel_sink.hpp"
 #include "ringwalk/input/config/config.hpp"
 #include "ringwalk/parallel/communicator.hpp"
-#include "ringwalk/sink.hpp"
 #include "ringwalk/stopwatch.hpp"
 
 namespace ringwalk {
 
 /// Ranks write independently, each its own runs of consecutive rings: collective writes would move
 /// the data once more, and hang in some MPI libraries where a rank has nothing to write.
-class MapWriter : public Sink {
+class MapWriter : public PixelSink {
  public:
   /// The config's, with the wish that each rank get runs of rings that are worth a write.
   static Sharing sharing_for(const Config& config);
@@ -31,9 +31,7 @@ class MapWriter : public Sink {
   MapWriter(const Config& config, const Communicator& world, const PosixFile* claimed,
             std::int64_t recorded);
 
-  void write(std::int64_t map, std::int64_t ring, std::span<const double> values) override;
-  /// Any run of a map's pixels.
-  void write_at(std::int64_t map, std::int64_t pixel, std::span<const double> values);
+  void write(const PixelRun& run) override;
   /// Records the finished maps, unless that was done a moment ago.
   void finished(std::int64_t count) override;
 

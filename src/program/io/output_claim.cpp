@@ -25,9 +25,9 @@ void mark_as_replacing(const std::string& path) {
 }
 
 void check_same_points(const MapReader& earlier, const std::string& file, const Config& config) {
-  if (!config.design.points || !earlier.config().design.points) return;
-  const Mesh& mesh = *config.design.grid.mesh();
-  const Mesh& stored = *earlier.config().design.grid.mesh();
+  if (!config.design.grid().mesh() || !earlier.config().design.grid().mesh()) return;
+  const Mesh& mesh = *config.design.grid().mesh();
+  const Mesh& stored = *earlier.config().design.grid().mesh();
   std::string change;
   if (!std::ranges::equal(mesh.dimensions, stored.dimensions, {}, &Dimension::size,
                           &Dimension::size)) {
@@ -46,16 +46,16 @@ void check_same_points(const MapReader& earlier, const std::string& file, const 
 // Checks that a file is from the same run, takes what the config leaves open, and counts its maps.
 std::int64_t take_over(const std::string& file, Config& config) {
   const MapReader earlier(file);
-  if (earlier.noise_version() != config.design.noise_version) {
+  if (earlier.noise_version() != config.design.noise_version()) {
     throw InputError(
         fmt::format("cannot resume {0}: it has noise version {1}, and this run has {2}; set "
                     "samples.noise_version to {1}, or remove that file to start again",
-                    file, earlier.noise_version(), config.design.noise_version));
+                    file, earlier.noise_version(), config.design.noise_version()));
   }
   check_same_points(earlier, file, config);
-  if (!config.seed_given) config.set_seed(earlier.config().design.seed);
+  if (!config.seed_given) config.set_seed(earlier.config().seed);
   if (!config.m_max_given && config.first_difference(earlier.config()) == "modes.m_max")
-    config.set_m_max(earlier.config().design.m_max);
+    config.set_m_max(earlier.config().design.m_max());
   config.check_resumes(earlier.config(), file);
   return earlier.finished();
 }

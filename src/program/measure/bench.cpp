@@ -7,8 +7,8 @@
 #include <optional>
 
 #include "program/io/units.hpp"
+#include "ringwalk/engine/engine.hpp"
 #include "ringwalk/engine/pipeline/sources.hpp"
-#include "ringwalk/engine/points/point_maker.hpp"
 #include "ringwalk/engine/rings/ring_fft.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/kernels/noise.hpp"
@@ -24,8 +24,8 @@ std::int64_t maps_within_reason(const Grid& grid, std::int64_t batch) {
   return std::clamp<std::int64_t>((1 << 29) / grid.pixels(), 1, batch);
 }
 
-// Address space for whole maps, of which a rank touches, and so pays for, only its own rings.
-class MemorySink : public ConcurrentSink {
+// Address space for whole maps, of which a rank touches, and so pays for, only its own pixels.
+class MemorySink : public PixelSink {
  public:
   MemorySink(const Grid& grid, std::int64_t maps) try
       : grid_(grid),
@@ -37,13 +37,18 @@ class MemorySink : public ConcurrentSink {
                    "; use a smaller grid, or 'ringwalk plan'");
   }
 
-  void write(std::int64_t map, std::int64_t ring, std::span<const double> values) override {
-    double* to = memory_.as<double>() + map % maps_ * grid_.pixels() + grid_.rings()[ring].offset;
-    if (values.size() >= 1024) {
-      stream_to_memory(values, to);
+  void write(const PixelRun& run) override {
+    double* to = memory_.as<double>() + run.map % maps_ * grid_.pixels() + run.first;
+    if (run.values.size() >= 1024) {
+      stream_to_memory(run.values, to);
     } else {
-      std::ranges::copy(values, to);
+      std::ranges::copy(run.values, to);
     }
+  }
+
+  [[nodiscard]] bool takes_threads() const override { return true; }
+  std::span<double> memory_from(std::int64_t /*map*/) override {
+    return {memory_.as<double>(), static_cast<std::size_t>(maps_ * grid_.pixels())};
   }
 
  private:
@@ -69,7 +74,7 @@ class Floor {
         bins_(grid.longest_circle() / 2 + lane_count),
         pixels_(grid.longest_circle()) {}
 
-  void make_ring(std::int64_t sample, std::int64_t ring, Sink& sink) {
+  void make_ring(std::int64_t sample, std::int64_t ring, PixelSink& sink) {
     const std::int64_t size = grid_.rings()[ring].circle;
     for (std::int64_t first = 0; first <= size / 2; first += std::ssize(draws_) * lane_count) {
       const std::int64_t count = std::min(std::ssize(draws_), (size / 2 - first) / lane_count + 1);
@@ -84,7 +89,8 @@ class Floor {
       }
     }
     fft_(size, bins_.data(), pixels_.data());
-    sink.write(sample, ring, {pixels_.data(), static_cast<std::size_t>(grid_.rings()[ring].size)});
+    const Ring& made = grid_.rings()[ring];
+    sink.write({sample, made.offset, {pixels_.data(), static_cast<std::size_t>(made.size)}});
   }
 
  private:
@@ -97,64 +103,46 @@ class Floor {
   fftw::Array<double> pixels_;
 };
 
-BenchTimes per_map(double setup, double first, double total, const StageTimes& own, double count,
-                   const Communicator& world) {
-  std::array stages{own.walk, own.transpose, own.fft, own.sink};
-  world.sum(stages);
-  for (double& stage : stages) stage /= count * world.size();
-  return {setup, first, total / count, {stages[0], stages[1], stages[2], stages[3]}};
-}
-
-// Each rank has a run of the points.
-BenchTimes bench_points(const Config& config, const Communicator& world) {
-  const Ensemble ensemble = config.ensemble();
-  std::optional<PointMaker> maker;
-  const double setup = time_all(world, [&] {
-    select_share(maker.emplace(config.design, world, ensemble.cut_to(1), config.sharing));
-  });
-  const auto make = [&](Range maps) {
-    return time_all(world,
-                    [&] { maker->stream(ensemble, maps, [](Range, std::span<const double>) {}); });
-  };
-  const std::int64_t lot = std::min(
-      PointMaker::maps_per_lot(divide_up(config.design.grid.pixels(), world.size()), ensemble),
-      ensemble.size());
-  const double first = make({0, lot}) / static_cast<double>(lot);
-  const double total = make(ensemble.maps());
-  return per_map(setup, first, total, maker->times(), static_cast<double>(ensemble.size()), world);
-}
-
 }  // namespace
 
 BenchTimes bench(const Config& config, const Communicator& world) {
-  if (config.design.points) return bench_points(config, world);
   const Ensemble ensemble = config.ensemble();
-  const auto count = static_cast<double>(ensemble.size());
-  std::optional<Pipeline> pipeline;
-  const double setup =
-      time_all(world, [&] { pipeline.emplace(config.design, world, ensemble, config.sharing); });
-
-  const Decomposition& layout = pipeline->decomposition();
+  std::unique_ptr<Engine> engine;
+  Engine::Pace pace{};
+  const double setup = time_all(world, [&] {
+    engine = make_engine(config.design, world, {config.seed, ensemble, config.sharing});
+    pace = engine->expect(ensemble, Delivery::once);
+  });
   std::optional<MemorySink> sink;
-  world.together([&] { sink.emplace(config.design.grid, layout.batch_size); });
-  const Range round{0, std::min(layout.maps_per_round(), ensemble.size())};
-  const double first = time_all(world, [&] { pipeline->run(ensemble, round, *sink); });
-  const double total = time_all(world, [&] { pipeline->run(ensemble, ensemble.maps(), *sink); });
-  return per_map(setup, first / static_cast<double>(round.size()), total, pipeline->times(), count,
-                 world);
+  world.together(
+      [&] { sink.emplace(config.design.grid(), std::min(pace.batch, ensemble.size())); });
+  const auto seconds_per_map = [&](Range maps) {
+    return time_all(world, [&] { engine->run(ensemble, maps, *sink, Delivery::once); }) /
+           static_cast<double>(maps.size());
+  };
+  const double first = seconds_per_map({0, std::min(pace.round, ensemble.size())});
+  const double later = seconds_per_map(ensemble.maps());
+
+  const StageTimes own = engine->times();
+  std::array stages{own.walk, own.transpose, own.fft, own.sink};
+  world.sum(stages);
+  for (double& stage : stages) stage /= static_cast<double>(ensemble.size() * world.size());
+  return {setup, first, later, {stages[0], stages[1], stages[2], stages[3]}};
 }
 
 double bench_floor(const Config& config, const Communicator& world) {
-  if (config.design.points) throw InputError("--floor is for grids of rings; leave it out");
-  const Grid& grid = config.design.grid;
+  if (config.design.grid().rings().empty())
+    throw InputError("--floor is for grids of rings; leave it out");
+  const Grid& grid = config.design.grid();
   std::optional<MemorySink> sink;
   std::optional<Floor> floor;
   const std::int64_t maps =
-      decompose(workload_of(config.design, config.ensemble(), {}), machine_of(1, 1, {}), {})
+      decompose(workload_of(config.design.plans().front(), config.ensemble(), {}),
+                machine_of(1, 1, {}), {})
           .batch_size;  // as bench
   world.together([&] {
     sink.emplace(grid, maps);
-    floor.emplace(grid, config.design.noise_version);
+    floor.emplace(grid, config.design.noise_version());
   });
   const Range rings = Range{0, std::ssize(grid.rings())}.part(world.rank(), world.size());
   const auto make_maps = [&](std::int64_t count) {

@@ -10,9 +10,10 @@
 #include "program/io/map_format.hpp"
 #include "program/io/map_writer.hpp"
 #include "program/io/posix_file.hpp"
+#include "ringwalk/engine/load.hpp"
 #include "ringwalk/engine/pipeline/pipeline.hpp"
 #include "ringwalk/engine/pipeline/sources.hpp"
-#include "ringwalk/engine/points/point_maker.hpp"
+#include "ringwalk/engine/rings/ring_stage.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/stopwatch.hpp"
 
@@ -22,32 +23,27 @@ namespace {
 constexpr std::int64_t trial_pixels = 1 << 23;
 constexpr double first_touch_seconds_per_byte = 5e-10;
 
-// The same modes and ring lengths, on a few runs of consecutive steps from the equator to the pole,
-// and with a band limit that takes no more than a moment.
-Design thinned(const Design& design) {
+// The same modes and ring lengths, on a few runs of consecutive ring pairs from the equator to the
+// pole, and with a band limit that takes no more than a moment.
+RingPlan thinned(const RingPlan& plan) {
   constexpr std::int64_t runs = 8;
-  const std::int64_t run_length = std::clamp<std::int64_t>(256 / design.maps_per_step(), 4, 32);
-  const std::int64_t steps = std::ssize(design.steps);
-  Design trial = design;
+  const std::int64_t run_length = std::clamp<std::int64_t>(256 / plan.field.maps_per_step(), 4, 32);
+  const std::int64_t pairs = std::ssize(plan.ring_pairs);
+  RingPlan trial = plan;
   for (BandPart& band : trial.bands)
     band.power.resize(std::min<std::size_t>(band.power.size(), 2048));
-  if (steps <= runs * run_length) return trial;
+  if (pairs <= runs * run_length) return trial;
   const auto thin = [&](const auto& all, auto& some) {
     some.clear();
     for (std::int64_t run = 0; run < runs && !all.empty(); ++run) {
-      const auto first = all.begin() + run * (steps - run_length) / (runs - 1);
+      const auto first = all.begin() + run * (pairs - run_length) / (runs - 1);
       some.insert(some.end(), first, first + run_length);
     }
   };
-  thin(design.steps, trial.steps);
-  thin(design.last_modes, trial.last_modes);
+  thin(plan.ring_pairs, trial.ring_pairs);
+  thin(plan.last_modes, trial.last_modes);
   return trial;
 }
-
-struct DiscardingSink : Sink {
-  void write(std::int64_t /*sample*/, std::int64_t /*ring*/,
-             std::span<const double> /*values*/) override {}
-};
 
 // What this process holds already: the program, MPI, HDF5 and the config.
 std::int64_t resident_bytes() {
@@ -58,9 +54,9 @@ std::int64_t resident_bytes() {
 }
 
 // The arrays of the member that needs most.
-double member_bytes(const Design& design, const Workload& work, const Machine& machine,
+double member_bytes(const RingPlan& plan, const Workload& work, const Machine& machine,
                     const Decomposition& layout) {
-  const std::vector<SourcePlan> sources = plan_sources(design, 1);
+  const std::vector<SourcePlan> sources = plan_sources(plan, 1);
   double tables = 0;
   for (const int member : {0, layout.group_size - 1}) {
     double own = 0;
@@ -68,35 +64,44 @@ double member_bytes(const Design& design, const Workload& work, const Machine& m
     tables = std::max(tables, own);
   }
   const std::int64_t row_lists = layout.group_size * layout.rows_per_member * 32;
-  const std::int64_t rings = 16 * design.highest_mode() +
-                             (design.grid.rectangular() ? 48 : 200) * design.grid.longest_circle();
+  const std::int64_t rings =
+      16 * plan.highest_mode() + (plan.grid.rectangular() ? 48 : 200) * plan.grid.longest_circle();
   return tables + working_bytes(work, machine, layout) +
          static_cast<double>(row_lists + machine.threads * rings);
 }
 
 struct Trial {
-  double setup_seconds;  // for all steps, on one core
+  double setup_seconds;  // for all rings, on one core
   double slowness;       // of this core, over the cost model's
 };
 
 // With as much of the run's batch as takes a moment.
-Trial try_here(const Design& design, const Ensemble& run, std::int64_t batch) {
-  const Design small = thinned(design);
-  const Ensemble ensemble =
-      run.cut_to(std::min(batch, std::max<std::int64_t>(trial_pixels / pixels_on(small.steps), 4)));
+Trial try_here(const RingPlan& plan, const Ensemble& run, std::int64_t batch) {
+  const RingPlan small = thinned(plan);
+  const Ensemble ensemble = run.cut_to(
+      std::min(batch, std::max<std::int64_t>(trial_pixels / pixels_on(small.ring_pairs), 4)));
   Stopwatch clock;
-  Pipeline trial(small, Solo(), ensemble);
+  Pipeline trial(small, Solo(), {.expected = ensemble});
   const double setup = clock.lap();
-  DiscardingSink sink;
-  trial.run(ensemble, ensemble.maps(), sink);  // plans the FFTs and warms the caches
+  struct : PixelSink {
+    void write(const PixelRun& /*run*/) override {}
+  } nowhere;
+  RingStage rings(small, 1);
+  const auto run_once = [&] {
+    trial.run(
+        ensemble, ensemble.maps(),
+        [&](Watch& watch, const Block& block) { rings.make(watch.team(), block, nowhere); },
+        [](double /*made*/) { return true; });
+  };
+  run_once();  // plans the FFTs and warms the caches
   clock.lap();
   std::int64_t runs = 0;
-  for (; runs == 0 || clock.seconds() < 0.05; ++runs) trial.run(ensemble, ensemble.maps(), sink);
+  for (; runs == 0 || clock.seconds() < 0.05; ++runs) run_once();
   const double modelled =
       run_seconds(workload_of(small, ensemble, {}), machine_of(1, 1, {}), trial.decomposition());
-  return {
-      setup * static_cast<double>(design.steps.size()) / static_cast<double>(small.steps.size()),
-      clock.seconds() / static_cast<double>(runs) / modelled};
+  return {setup * static_cast<double>(plan.ring_pairs.size()) /
+              static_cast<double>(small.ring_pairs.size()),
+          clock.seconds() / static_cast<double>(runs) / modelled};
 }
 
 // For each byte. Both are 0 if the folder cannot be written in.
@@ -127,54 +132,25 @@ DiskSeconds try_disk(const std::string& path, std::int64_t bytes) try {
   return {};
 }
 
-// Of the pipeline alone, without the process or the file.
-Plan plan_rings(const Design& design, const Ensemble& ensemble, const Sharing& sharing, int ranks) {
-  const Machine machine = machine_of(ranks, std::min(ranks, usable_cores()), sharing);
-  const Workload work = workload_of(design, ensemble, sharing);
-  const Decomposition layout = decompose(work, machine, sharing);
-  const Trial trial = try_here(design, ensemble, layout.batch_size);
+// Of one pipeline and its points, without the process or the file.
+Plan plan_load(const Load& load, std::int64_t maps, int ranks) {
+  const Machine machine = machine_of(ranks, std::min(ranks, usable_cores()), load.sharing);
+  const Workload work = workload_of(load.plan, load.ensemble, load.sharing);
+  const Decomposition layout = decompose(work, machine, load.sharing);
+  const Trial trial = try_here(load.plan, load.ensemble, layout.batch_size);
   constexpr int panels = 10;  // about; no more cores than that can share the set-up
+  const double seconds_per_map =
+      trial.slowness * run_seconds(work, machine, layout) / static_cast<double>(work.maps);
   return {layout,
-          static_cast<std::int64_t>(member_bytes(design, work, machine, layout)),
+          static_cast<std::int64_t>(
+              member_bytes(load.plan, work, machine, layout) + load.more_bytes +
+              load.more_bytes_per_batched_map * static_cast<double>(layout.batch_size)),
           0,
           trial.setup_seconds / std::min(ranks * machine.threads, panels) +
-              first_touch_seconds_per_byte * working_bytes(work, machine, layout),
-          trial.slowness * run_seconds(work, machine, layout),
+              first_touch_seconds_per_byte * working_bytes(work, machine, layout) +
+              load.more_setup_seconds,
+          static_cast<double>(maps) * (seconds_per_map + load.more_seconds_per_map),
           0};
-}
-
-// That of each hidden grid, for a lot of maps at a time, and then the points' own share.
-Plan plan_points(const Config& config, int ranks) {
-  const Design& design = config.design;
-  const Ensemble ensemble = config.ensemble();
-  const std::int64_t points = divide_up(design.grid.pixels(), ranks);
-  const std::int64_t lot = std::min(PointMaker::maps_per_lot(points, ensemble), ensemble.size());
-  std::optional<Plan> sum;
-  const auto add = [&](const Design& rings, const HiddenGrid& hidden, std::int64_t bytes_per_point,
-                       double nanoseconds_per_point) {
-    const Ensemble tried = ensemble.cut_to(lot);
-    Plan plan = plan_rings(rings, tried, as_one_group(config.sharing, ranks), ranks);
-    const std::int64_t window_rows = 4 * (Placement::belt_rings(hidden) + hidden.stencil.taps);
-    plan.bytes_per_rank += bytes_per_point * points +
-                           8 * std::min(plan.layout.batch_size, lot) * window_rows * hidden.nlon;
-    plan.setup_seconds += 1e-7 * static_cast<double>(points);
-    plan.compute_seconds =
-        static_cast<double>(ensemble.size()) *
-        (plan.compute_seconds / static_cast<double>(tried.size()) +
-         1e-9 * nanoseconds_per_point * static_cast<double>(points) / config.sharing.threads);
-    if (sum) {
-      plan.bytes_per_rank += sum->bytes_per_rank;
-      plan.setup_seconds += sum->setup_seconds;
-      plan.compute_seconds += sum->compute_seconds;
-    }
-    sum = plan;
-  };
-  if (const std::optional<HiddenGrid>& hidden = design.points->bands)
-    add(hidden_bands(design), *hidden, sizeof(Spot), hidden->stencil.taps == 8 ? 18 : 65);
-  if (const std::int64_t parts = std::ssize(design.walks); parts > 0)
-    add(hidden_walks(design), *design.points->walks, 32 + 8 * parts, 15.0 + 12.0 * parts);
-  sum->bytes_per_rank += 8 * lot * points;
-  return *sum;
 }
 
 }  // namespace
@@ -185,8 +161,15 @@ Plan plan_run(const Config& config, int ranks) {
   const std::int64_t baseline = resident_bytes() + code_not_yet_touched;
 
   const Sharing sharing = MapWriter::sharing_for(config);
-  Plan plan = config.design.points ? plan_points(config, ranks)
-                                   : plan_rings(config.design, config.ensemble(), sharing, ranks);
+  const std::int64_t maps = config.ensemble().size();
+  const std::vector<Load> loads = loads_of(config.design, config.ensemble(), sharing, ranks);
+  Plan plan = plan_load(loads.front(), maps, ranks);
+  for (const Load& load : std::span(loads).subspan(1)) {
+    const Plan more = plan_load(load, maps, ranks);
+    plan.bytes_per_rank += more.bytes_per_rank;
+    plan.setup_seconds += more.setup_seconds;
+    plan.compute_seconds += more.compute_seconds;
+  }
   plan.bytes_per_rank += baseline + MapWriter::memory_bytes(config, ranks, plan.layout.batch_size);
   plan.output_bytes = output_bytes;
   const DiskSeconds disk = try_disk(config.path, output_bytes);

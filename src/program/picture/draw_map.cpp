@@ -88,7 +88,7 @@ class Painter {
   };
 
   Painter(const MapReader& maps, const PictureStyle& style)
-      : Painter(maps, style, maps.config().design.points ? maps.mesh() : Mesh()) {}
+      : Painter(maps, style, maps.config().design.grid().mesh() ? maps.mesh() : Mesh()) {}
 
   [[nodiscard]] Shown read(std::int64_t map) const {
     Shown shown{values_of(map), {}};
@@ -140,8 +140,8 @@ class Painter {
   Painter(const MapReader& maps, const PictureStyle& style, const Mesh& mesh)
       : maps_(maps),
         wind_(style.arrows &&
-              maps.config().design.spectrum.components().kind == Components::Kind::winds),
-        frame_(frame_for(maps.config().design.grid, mesh, style)),
+              maps.config().design.field().spectrum.components().kind == Components::Kind::winds),
+        frame_(frame_for(maps.config().design.grid(), mesh, style)),
         unit_(frame_.margin),
         marker_radius_(marker_radius(mesh, 1.0 * frame_.width * frame_.height, 0.45 * unit_)),
         image_(style.width, frame_.height + 5 * unit_) {
@@ -149,7 +149,7 @@ class Painter {
     PixelFinder find;
     if (!marker_radius_) {
       find = mesh.size() > 0 ? point_finder(mesh, row_height)
-                             : ring_finder(maps.config().design.grid, row_height);
+                             : ring_finder(maps.config().design.grid(), row_height);
     }
     for (int y = unit_; y < unit_ + frame_.height; ++y) {
       for (int x = unit_; x < unit_ + frame_.width; ++x) {

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <numbers>
 
-#include "ringwalk/plan/points.hpp"
+#include "ringwalk/plan/region.hpp"
 
 namespace ringwalk {
 namespace {

@@ -1,38 +1,16 @@
 #include "program/verify/field_check.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <numeric>
 
-#include "ringwalk/model/spectrum/band.hpp"
+#include "program/verify/pixel_probe.hpp"
+#include "ringwalk/model/covariance.hpp"
 #include "ringwalk/plan/axes.hpp"
-#include "ringwalk/plan/model.hpp"
-#include "ringwalk/sources/harmonic/coefficients.hpp"
-#include "ringwalk/sources/harmonic/spin_sum.hpp"
 
 namespace ringwalk {
 namespace {
-
-// Keeps the first pixel of some rings.
-class FirstPixels : public Sink {
- public:
-  FirstPixels(std::vector<std::int64_t> rings, std::int64_t maps)
-      : values(maps * rings.size()), rings_(std::move(rings)) {}
-
-  void write(std::int64_t map, std::int64_t ring, std::span<const double> pixels) override {
-    for (std::size_t i = 0; i < rings_.size(); ++i) {
-      if (rings_[i] == ring) values[map * rings_.size() + i] = pixels[0];
-    }
-  }
-
-  std::vector<double> values;  // (map, ring)
-
- private:
-  std::vector<std::int64_t> rings_;
-};
 
 // The largest difference of two (n, n) covariances, as one of correlations.
 double correlation_error(std::int64_t n, auto&& model, auto&& drawn) {
@@ -48,20 +26,20 @@ double correlation_error(std::int64_t n, auto&& model, auto&& drawn) {
   return largest;
 }
 
-double layer_error(const Design& design, const auto& part) {
-  const SpectrumTerm& term = design.spectrum.terms()[part.terms[0] - 1];
+double layer_error(const Field& field, const auto& part) {
+  const SpectrumTerm& term = field.spectrum.terms()[part.terms[0] - 1];
   if (term.across_layers()) return 0;
   const LayerFactor* factor = part.noise.layers.get();
   return correlation_error(
-      design.layer_count(),
-      [&](std::int64_t i, std::int64_t j) { return layer_covariance(design, term, i, j); },
+      field.layer_count(),
+      [&](std::int64_t i, std::int64_t j) { return layer_covariance(field, term, i, j); },
       [&](std::int64_t i, std::int64_t j) {
-        return factor != nullptr && design.layers ? factor->covariance(i, j) : (i == j ? 1.0 : 0.0);
+        return factor != nullptr && field.layers ? factor->covariance(i, j) : (i == j ? 1.0 : 0.0);
       });
 }
 
 // Where all degrees would take more than about a second, it takes some, evenly spread.
-double band_factor_error(const Design& design, const BandPart& part) {
+double band_factor_error(const Field& field, const BandPart& part) {
   const auto& rows = part.factor->rows;
   const std::int64_t n = std::ssize(rows);
   double largest = 0;
@@ -73,9 +51,11 @@ double band_factor_error(const Design& design, const BandPart& part) {
     const auto model = [&](std::int64_t i, std::int64_t j) {
       double sum = 0;
       for (const int place : part.terms) {
-        const SpectrumTerm& term = design.spectrum.terms()[place - 1];
+        const SpectrumTerm& term = field.spectrum.terms()[place - 1];
         sum += term.field_power(i, j, static_cast<double>(l)) *
-               (term.across_layers() ? layer_covariance(design, term, i, j) : 1);
+               (term.across_layers() ? layer_covariance(field, term, i / term.layer_stride(),
+                                                        j / term.layer_stride())
+                                     : 1);
       }
       return sum;
     };
@@ -87,160 +67,70 @@ double band_factor_error(const Design& design, const BandPart& part) {
   return largest;
 }
 
-// The equator, a middle latitude, and the step nearest a pole that is not summed directly anyway.
-std::vector<Step> telling_steps(const std::vector<Step>& steps, double least_sine) {
-  const auto far = std::ranges::count_if(
-      steps, [&](const Step& step) { return std::sin(step.theta) >= least_sine; });
-  std::vector<Step> some;
-  for (std::int64_t i = 0; i < std::ssize(steps); ++i) {
-    if (i == 0 || i == far / 2 || i == far - 1) some.push_back(steps[i]);
+// Components are tied to one another between two pixels of a meridian too. So these are about a
+// correlation length apart where the grid has such, and otherwise the same pixel twice.
+std::pair<TwoPixels, double> pixels_and_angle(const Design& design, std::int64_t pixel) {
+  const std::vector<Ring>& rings = design.grid().rings();
+  if (rings.empty() || design.field().components.empty()) return {{pixel, pixel}, 0};
+  const Ring& north = rings[(rings.size() - 1) / 2];
+  const double wanted =
+      2 * std::numbers::pi / static_cast<double>(design.plans().back().lmax() + 1);
+  std::pair<TwoPixels, double> best{{north.offset, north.offset}, 0};
+  for (const Ring& ring : rings) {
+    const double distance = ring.colatitude - north.colatitude;
+    if (distance > 0 && ring.longitude(0) == north.longitude(0) &&
+        (best.second == 0 || std::abs(distance - wanted) < std::abs(best.second - wanted)))
+      best = {{north.offset, ring.offset}, distance};
   }
-  return some;
-}
-
-double spin_error(Design design) {
-  const Components& components = design.spectrum.components();
-  const std::int64_t lmax = design.lmax();
-  SpinSum spin(components, lmax);
-  design.steps = telling_steps(design.steps, spin.least_sine());
-  std::vector<std::int64_t> rings;
-  for (const Step& step : design.steps)
-    rings.insert(rings.end(), step.rings.begin(), step.rings.end());
-
-  const Ensemble ensemble = Axes(design).ensemble({0, 1});
-  const std::int64_t layer = loudest_map(design).layer;
-  const Range maps{layer * ensemble.components, (layer + 1) * ensemble.components};
-  FirstPixels errors(rings, ensemble.size());
-  Pipeline(design, Solo(), ensemble).run(ensemble, maps, errors);
-
-  AncestorBudget no_budget;
-  Coefficients alm(design.seed, design.bands, {0, lmax / lane_count + 1}, lmax + 1, lmax,
-                   no_budget);
-  std::vector<Frame> fields;
-  for (std::int64_t map = maps.begin; map < maps.end; ++map) fields.push_back(ensemble[map]);
-  alm.begin(fields);
-  Coefficients::Scratch scratch;
-  const std::int64_t first = design.spin(0) > 0 ? 0 : 1;
-  const auto error = [&](std::int64_t component, std::size_t row) -> double& {
-    return errors.values[(maps.begin + component) * rings.size() + row];
-  };
-  for (std::int64_t m = 0; m <= lmax; ++m) {
-    alm.draw(m, m, scratch);
-    spin.begin(m);
-    for (std::size_t row = 0; row < rings.size(); ++row) {
-      if (row % 2 == 0)
-        spin.move_to(design.steps[row / 2].on_pole ? 0 : design.steps[row / 2].theta);
-      if (rings[row] == no_ring) continue;
-      const double turns = design.grid.rings()[rings[row]].longitude(0) / 360;
-      const auto wave = std::polar(
-          m == 0 ? 1.0 : 2.0, 2 * std::numbers::pi * std::fmod(static_cast<double>(m) * turns, 1));
-      for (const std::int64_t component : {first, first + 1}) {
-        const Components::Rule rule = components.rule(component);
-        const auto g =
-            spin.direct(rule, alm.of(rule.even.field, scratch), alm.of(rule.odd.field, scratch));
-        error(component, row) -= (g[row % 2] * wave).real();
-      }
-    }
-  }
-  double largest = 0;
-  for (std::size_t row = 0; row < rings.size(); ++row)
-    largest = std::max(std::hypot(error(first, row), error(first + 1, row)), largest);
-  return largest == 0 ? 0 : largest / std::sqrt(map_variance(design, {layer, first}));
-}
-
-// Two rings whose first pixels share a meridian, about a correlation length apart where possible.
-std::vector<std::int64_t> meridian_rings(const Design& design) {
-  const std::vector<Ring>& rings = design.grid.rings();
-  const std::int64_t north = (std::ssize(rings) - 1) / 2;
-  const auto distance = [&](std::int64_t i) {
-    return rings[i].colatitude - rings[north].colatitude;
-  };
-  const double wanted = 2 * std::numbers::pi / static_cast<double>(design.lmax() + 1);
-  std::int64_t best = north;
-  for (std::int64_t i = 0; i < std::ssize(rings) && !design.components.empty(); ++i) {
-    if (distance(i) > 0 && rings[i].longitude(0) == rings[north].longitude(0) &&
-        (best == north || std::abs(distance(i) - wanted) < std::abs(distance(best) - wanted)))
-      best = i;
-  }
-  return {north, best};
+  return best;
 }
 
 }  // namespace
 
-std::string FieldCheck::describe() const {
-  std::string text = fmt::format(
-      "The correlations between layers and between fields are within {:.1e}.\n", factor_error);
-  if (spin_error) {
-    text += fmt::format(
-        "Maps with a spin are their a_lm's sum to {:.1e} of their standard deviation.\n",
-        *spin_error);
+double factor_error(const Design& design) {
+  double largest = 0;
+  for (const RingPlan& plan : design.plans()) {
+    for (const WalkedPart& part : plan.walks)
+      largest = std::max(largest, layer_error(plan.field, part));
+    for (const BandPart& part : plan.bands) {
+      largest = std::max({largest, layer_error(plan.field, part),
+                          part.factor ? band_factor_error(plan.field, part) : 0});
+    }
   }
-  return text;
+  return largest;
 }
 
-FieldCheck check_fields(const Design& design) {
-  FieldCheck check;
-  const auto note = [&](double error) { check.factor_error = std::max(check.factor_error, error); };
-  for (const WalkedPart& part : design.walks) note(layer_error(design, part));
-  for (const BandPart& part : design.bands) {
-    note(layer_error(design, part));
-    if (part.factor) note(band_factor_error(design, part));
-  }
-  if (!design.components.empty() && !design.points) check.spin_error = spin_error(design);
-  return check;
-}
-
-Design scalar_stand_in(const Design& design) {
-  const Channel map = loudest_map(design);
-  std::vector<SpectrumTerm> terms = design.spectrum.terms();
-  for (SpectrumTerm& term : terms) {
-    term.layering = {};
-    term.layer_factor.reset();
-    if (!term.pairs && design.components.empty()) continue;
-    const std::int64_t index = term.across_layers() ? map.layer : map.component;
-    const std::optional<double> hours = term.timescale_hours;
-    term = band_term({.shape = [term, index](double l) { return term.map_power(index, l); },
-                      .lmax = term.lmax()});
-    term.timescale_hours = hours;
-  }
-  Design scalar = design;
-  scalar.spectrum = Spectrum(std::move(terms));
-  scalar.layers.reset();
-  scalar.components.clear();
-  scalar.bands = band_parts(scalar.spectrum, scalar.step_hours);
-  for (WalkedPart& part : scalar.walks) part.noise.layers.reset();
-  return scalar;
-}
-
-SampledCheck sample_fields(const Design& design, const Ensemble& ensemble, const Ranks& world,
-                           const Sharing& sharing) {
+SampledCheck sample_fields(const Design& design, const Sampling& sampling, std::int64_t pixel,
+                           const Ranks& world) {
   // Without its tail, a walk lacks some of the model's variance.
-  if (!design.walks.empty() && !design.tail) return judge_squares({}, ensemble.samples.size());
-  const std::vector<std::int64_t> rings = meridian_rings(design);
-  FirstPixels pixels(rings, ensemble.size());
-  Pipeline(design, world, ensemble, sharing).run(ensemble, ensemble.maps(), pixels);
-  world.sum(pixels.values);
+  const RingPlan& plan = design.plans().front();
+  if (!plan.walks.empty() && !plan.tail) return judge_squares({}, sampling.samples.size());
+  const auto [pixels, angle] = pixels_and_angle(design, pixel);
+  const Ensemble ensemble =
+      Axes(design).ensemble(sampling.samples, {sampling.step, sampling.step + 1});
+  PixelProbe probe({pixels[0], pixels[1]});
+  const PixelProbe::Values values = probe.draw(
+      *make_engine(design, world, {sampling.seed, ensemble, sampling.sharing}), ensemble);
 
-  const std::vector<Channel> maps = design.channels();
+  const Field& field = design.field();
+  const std::vector<Channel> maps = field.channels();
   const std::int64_t n = std::ssize(maps);
-  const std::array angle{design.grid.rings()[rings[1]].colatitude -
-                         design.grid.rings()[rings[0]].colatitude};
   std::vector<double> sums;
   for (std::int64_t a = 0; a < n; ++a) {
     for (std::int64_t b = a; b < std::min(a + 4, n); ++b) {
-      const double own = std::sqrt(map_variance(design, maps[a]));
-      const double other = std::sqrt(map_variance(design, maps[b]));
+      const double own = std::sqrt(map_variance(field, maps[a]));
+      const double other = std::sqrt(map_variance(field, maps[b]));
       if (own == 0 || other == 0) continue;
-      const double correlation = model_covariance(design, maps[a], maps[b], angle)[0] / own / other;
+      const double correlation =
+          model_covariance(field, maps[a], maps[b], std::array{angle})[0] / own / other;
       for (const double sign : {1.0, -1.0}) {
         const double variance = 2 + 2 * sign * correlation;
         if (variance < 1e-5) continue;  // the factors' own error would show
         double& sum = sums.emplace_back(0);
         for (std::int64_t first = 0; first < ensemble.size(); first += n) {
-          sum += std::pow(pixels.values[2 * (first + a)] / own +
-                              sign * pixels.values[2 * (first + b) + 1] / other,
-                          2) /
-                 variance;
+          const double contrast = values(first + a, probe.column(pixels[0])) / own +
+                                  sign * values(first + b, probe.column(pixels[1])) / other;
+          sum += contrast * contrast / variance;
         }
       }
     }

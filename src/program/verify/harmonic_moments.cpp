@@ -26,11 +26,12 @@ class LegendreColumns {
   // λ_(m+1),m / (cos θ sin^m θ)
   [[nodiscard]] double alpha_0() const { return first_ * degrees_[0].norm * std::sqrt(2 * m_ + 3); }
 
-  void fill(const Step& step, int side, std::vector<double>& column) const {
+  void fill(const RingPair& ring_pair, int side, std::vector<double>& column) const {
     column.assign(degrees_.size(), 0);
-    if (step.on_pole && m_ > 0) return;
-    const double y = 2 * std::pow(std::sin(step.theta / 2), 2);
-    double exponent = m_ * std::log2(std::sin(step.theta));  // carried apart, as sin^m θ underflows
+    if (ring_pair.on_pole && m_ > 0) return;
+    const double y = 2 * std::pow(std::sin(ring_pair.theta / 2), 2);
+    double exponent =
+        m_ * std::log2(std::sin(ring_pair.theta));  // carried apart, as sin^m θ underflows
     double scale = std::exp2(exponent);
     double value = first_;
     double difference = 0;
@@ -77,14 +78,14 @@ class KernelSum {
     legendre_weights(terms_, {array(6), stride_}, array(10));
   }
 
-  double at(const StepTile& tile, const RingPlace& place) {
+  double at(const PairTile& tile, const RingPlace& place) {
     if (m_ > tile.highest_mode) return 0;
-    alignas(64) std::array<double, std::size_t{4} * tile_steps> scratch;
-    std::array<std::complex<double>, std::size_t{2} * tile_steps> modes;
+    alignas(64) std::array<double, std::size_t{4} * tile_width> scratch;
+    std::array<std::complex<double>, std::size_t{2} * tile_width> modes;
     SinePower power = tile.sine_power(m_);
-    legendre_sum({terms_, array(10), 4 * stride_, 1, scratch.data(), tile_steps}, tile.lanes, power,
+    legendre_sum({terms_, array(10), 4 * stride_, 1, scratch.data(), tile_width}, tile.lanes, power,
                  modes.data());
-    return modes[place.side * tile_steps + place.step - tile.steps.begin].real();
+    return modes[place.side * tile_width + place.pair - tile.pairs.begin].real();
   }
 
  private:
@@ -97,11 +98,11 @@ class KernelSum {
 };
 
 // Calls f(i, a, b, new_a) with the columns of each pair of rings.
-void for_each_column_pair(const Design& design, const LegendreColumns& columns,
-                          std::span<const RingPair> pairs, auto&& f) {
-  const std::vector<RingPlace> places = ring_places(design.steps);
+void for_each_column_pair(const RingPlan& plan, const LegendreColumns& columns,
+                          std::span<const TwoRings> pairs, auto&& f) {
+  const std::vector<RingPlace> places = ring_places(plan.ring_pairs);
   const auto fill = [&](std::int64_t ring, std::vector<double>& column) {
-    columns.fill(design.steps[places[ring].step], places[ring].side, column);
+    columns.fill(plan.ring_pairs[places[ring].pair], places[ring].side, column);
   };
   std::vector<double> a;
   std::vector<double> b;
@@ -124,22 +125,22 @@ Moments column_moments(std::span<const double> power, std::span<const double> a,
 
 }  // namespace
 
-void add_harmonic_modes(const Design& design, std::span<const double> power, std::int64_t modes,
+void add_harmonic_modes(const RingPlan& plan, std::span<const double> power, Range modes,
                         const Ranks& world, FourierSum& sum) {
-  for (std::int64_t m = world.rank(); m < modes; m += world.size()) {
-    for_each_column_pair(design, LegendreColumns(m, std::ssize(power) - 1), sum.ring_pairs(),
+  for (std::int64_t m = modes.begin + world.rank(); m < modes.end; m += world.size()) {
+    for_each_column_pair(plan, LegendreColumns(m, std::ssize(power) - 1), sum.joined_rings(),
                          [&](std::size_t i, const auto& a, const auto& b, bool /*new_a*/) {
                            sum.add(i, m, column_moments(power.subspan(m), a, b));
                          });
   }
 }
 
-void add_kernel_error(const Design& design, std::span<const double> power, std::int64_t modes,
+void add_kernel_error(const RingPlan& plan, std::span<const double> power, std::int64_t modes,
                       const Ranks& world, FourierSum& sum) {
   const std::int64_t lmax = std::ssize(power) - 1;
-  const std::vector<StepTile> tiles = tiles_of(design.steps, lmax);
-  const std::vector<RingPlace> places = ring_places(design.steps);
-  const std::int64_t affordable = 100'000'000 / ((lmax + 1) * std::ssize(sum.ring_pairs()));
+  const std::vector<PairTile> tiles = tiles_of(plan.ring_pairs, lmax);
+  const std::vector<RingPlace> places = ring_places(plan.ring_pairs);
+  const std::int64_t affordable = 100'000'000 / ((lmax + 1) * std::ssize(sum.joined_rings()));
   const std::int64_t count = std::min(modes, std::max<std::int64_t>(affordable, 2));
 
   for (std::int64_t k = world.rank(); k < count; k += world.size()) {
@@ -147,12 +148,12 @@ void add_kernel_error(const Design& design, std::span<const double> power, std::
     const LegendreColumns columns(m, lmax);
     KernelSum kernel(m, lmax, columns.alpha_0());
     for_each_column_pair(
-        design, columns, sum.ring_pairs(),
+        plan, columns, sum.joined_rings(),
         [&](std::size_t i, const auto& a, const auto& b, bool new_a) {
           if (new_a) kernel.set_harmonics(power.subspan(m), a);
-          const RingPlace& place = places[sum.ring_pairs()[i].second];
-          const StepTile& tile = *std::ranges::partition_point(
-              tiles, [&](const StepTile& other) { return other.steps.end <= place.step; });
+          const RingPlace& place = places[sum.joined_rings()[i].second];
+          const PairTile& tile = *std::ranges::partition_point(
+              tiles, [&](const PairTile& other) { return other.pairs.end <= place.pair; });
           const double exact = column_moments(power.subspan(m), a, b).covariance;
           sum.add(i, m, {kernel.at(tile, place) - exact, 0});
         });

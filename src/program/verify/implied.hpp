@@ -20,7 +20,7 @@ struct PartMoments {
 class Implied {
  public:
   /// Sets up this rank's share of each walk. Keeps both references.
-  Implied(const Design& design, const Ranks& world);
+  Implied(const RingPlan& plan, const Ranks& world);
 
   /// The walked parts, and then the bands.
   [[nodiscard]] std::vector<PartMoments> parts(std::span<const PixelPair> pairs) const;
@@ -28,7 +28,7 @@ class Implied {
   std::vector<Filter> filters;  ///< one for each walked part
 
  private:
-  const Design& design_;
+  const RingPlan& plan_;
   const Ranks& world_;
   std::deque<Tail> tails_;
 };
@@ -37,6 +37,6 @@ class Implied {
 std::vector<Moments> whole_field(std::span<const PartMoments> parts);
 
 /// Δt/τ of the part with these terms, from the spectrum itself; none without time.
-std::optional<double> model_decay(const Design& design, std::span<const int> terms);
+std::optional<double> model_decay(const Field& field, std::span<const int> terms);
 
 }  // namespace ringwalk

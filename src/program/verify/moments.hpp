@@ -25,7 +25,7 @@ struct MomentsOf {
 };
 using Moments = MomentsOf<double>;
 
-using RingPair = std::pair<std::int64_t, std::int64_t>;
+using TwoRings = std::pair<std::int64_t, std::int64_t>;
 
 /// Turns the moments of modes on pairs of rings into those of pairs of pixels.
 class FourierSum {
@@ -33,9 +33,9 @@ class FourierSum {
   FourierSum(const Grid& grid, std::span<const PixelPair> pairs);
 
   /// Each once, in ascending order.
-  [[nodiscard]] std::span<const RingPair> ring_pairs() const { return ring_pairs_; }
+  [[nodiscard]] std::span<const TwoRings> joined_rings() const { return joined_rings_; }
   /// Adds the modes ±m, given the moments of g_m on one of the ring pairs.
-  void add(std::size_t ring_pair, std::int64_t m, const Moments& mode);
+  void add(std::size_t joined, std::int64_t m, const Moments& mode);
 
   std::vector<Moments> sums;  ///< for each pair of pixels
 
@@ -44,7 +44,7 @@ class FourierSum {
     std::size_t pair;
     double longitude;
   };
-  std::vector<RingPair> ring_pairs_;
+  std::vector<TwoRings> joined_rings_;
   std::vector<std::vector<Member>> members_;
 };
 

@@ -1,26 +1,39 @@
-#include "program/verify/point_check.hpp"
+// The exact check at a mesh's own points.
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <set>
 
-#include "ringwalk/engine/points/missing_variance.hpp"
-#include "ringwalk/engine/points/point_maker.hpp"
+#include "program/verify/exact_check.hpp"
+#include "program/verify/stand_ins.hpp"
+#include "ringwalk/engine/points/residual.hpp"
 #include "ringwalk/error.hpp"
+#include "ringwalk/limits.hpp"
 #include "ringwalk/model/grid/point_tree.hpp"
+#include "ringwalk/model/spectrum/degree_sums.hpp"
 #include "ringwalk/plan/band_grid.hpp"
 #include "ringwalk/plan/close_pairs.hpp"
-#include "ringwalk/plan/model.hpp"
 #include "ringwalk/plan/semivariance.hpp"
 
 namespace ringwalk {
 namespace {
 
+constexpr double allowed_variance_error = 1e-4;
 constexpr std::int64_t spread_pairs = 61;
 
-std::vector<PointPair> telling_points(const Design& design) {
-  const Mesh& mesh = *design.grid.mesh();
+// A point and its nearest neighbour, or the same point twice if it has none.
+struct PointPair {
+  TwoPixels points;
+  std::array<double, 2> latitudes;
+  std::array<double, 2> longitudes;
+  double angle = 0;
+};
+
+// The closest, those nearest the hidden poles, and some from all over the mesh.
+std::vector<PointPair> pairs_to_check(const Grid& grid) {
+  const Mesh& mesh = *grid.mesh();
   std::vector<std::int64_t> unmasked;
   for (std::int64_t i = 0; i < mesh.size(); ++i) {
     if (!mesh.masked(i)) unmasked.push_back(i);
@@ -28,7 +41,7 @@ std::vector<PointPair> telling_points(const Design& design) {
   const PointTree tree(mesh.latitudes, mesh.longitudes);
   std::vector<std::int64_t> chosen;
   if (const auto closest = tree.closest_pair()) chosen.push_back((*closest)[0]);
-  const Region cap = design.grid.region().value_or(Region{90, 0, 0});
+  const Region cap = grid.region().value_or(Region{90, 0, 0});
   for (const double sign : {1, -1}) {
     if (const auto point =
             tree.nearest(direction_of(sign * cap.latitude, cap.longitude + (sign > 0 ? 0 : 180))))
@@ -58,8 +71,8 @@ class StencilSums {
  public:
   explicit StencilSums(const HiddenGrid& hidden) : hidden_(hidden) {}
 
-  // Returns the number of the sum.
-  std::size_t add(HiddenGrid::Position x, HiddenGrid::Position y) {
+  // The sums are numbered in the order in which they are added.
+  void add(HiddenGrid::Position x, HiddenGrid::Position y) {
     std::map<std::size_t, double>& weights = sums_.emplace_back();
     const std::vector<Tap> others = taps_of(y);
     for (const auto& [a, weight] : taps_of(x)) {
@@ -72,7 +85,6 @@ class StencilSums {
         weights[known->second] += weight * other_weight;
       }
     }
-    return sums_.size() - 1;
   }
 
   [[nodiscard]] Moments sum(std::size_t number, std::span<const Moments> moments) const {
@@ -108,62 +120,50 @@ class StencilSums {
   std::vector<std::map<std::size_t, double>> sums_;
 };
 
-// Of ξ at two points.
-double lattice_correlation(const HiddenGrid& hidden, HiddenGrid::Position x,
-                           HiddenGrid::Position y) {
-  const Triangle a(lattice_refinement * x.ring, lattice_refinement * x.column);
-  const Triangle b(lattice_refinement * y.ring, lattice_refinement * y.column);
-  double sum = 0;
-  for (int i = 0; i < 3; ++i) {
-    for (int j = 0; j < 3; ++j) {
-      const bool shared = a.nodes[i][0] == b.nodes[j][0] &&
-                          (a.nodes[i][1] - b.nodes[j][1]) % (lattice_refinement * hidden.nlon) == 0;
-      if (shared) sum += a.weights[i] * b.weights[j];
-    }
-  }
-  return sum / (a.deviation() * b.deviation());
+// The ends of the probes, where pair i has the ends 2i and 2i + 1: each end with itself, and then
+// each pair.
+std::vector<TwoPixels> probe_ends(std::int64_t pairs) {
+  std::vector<TwoPixels> ends(3 * pairs);
+  for (std::int64_t end = 0; end < 2 * pairs; ++end) ends[end] = {end, end};
+  for (std::int64_t i = 0; i < pairs; ++i) ends[2 * pairs + i] = {2 * i, 2 * i + 1};
+  return ends;
 }
 
 // The hidden pixels' moments come from the walk's gains, and so not from the formulas that give s.
-void add_walks(const Design& design, const Ranks& world, std::vector<PointPair>& pairs) {
-  const HiddenGrid& hidden = *design.points->walks;
-  const Design walks = hidden_walks(design);
-  const auto positions = [&](const PointPair& pair) {
-    return std::array{hidden.position(pair.latitudes[0], pair.longitudes[0]),
-                      hidden.position(pair.latitudes[1], pair.longitudes[1])};
-  };
-  StencilSums sums(hidden);
+std::vector<PartMoments> walked_moments(const RingPlan& plan, const Ranks& world,
+                                        std::span<const PointPair> pairs) {
+  std::vector<double> latitudes;
+  std::vector<double> longitudes;
   for (const PointPair& pair : pairs) {
-    const auto [x, y] = positions(pair);
-    for (const auto& [a, b] : {std::pair(x, x), {y, y}, {x, y}}) sums.add(a, b);
+    latitudes.insert(latitudes.end(), pair.latitudes.begin(), pair.latitudes.end());
+    longitudes.insert(longitudes.end(), pair.longitudes.begin(), pair.longitudes.end());
   }
-  const std::vector<PartMoments> parts = Implied(walks, world).parts(sums.pairs);
+  const Residual residual(plan, 0, latitudes, longitudes, 0);
+  const std::vector<TwoPixels> ends = probe_ends(std::ssize(pairs));
+  StencilSums sums(*plan.hidden);
+  for (const auto [a, b] : ends) sums.add(residual.position(a), residual.position(b));
 
-  std::vector<std::array<double, 2>> excess(pairs.size());
+  std::vector<PartMoments> parts = Implied(plan, world).parts(sums.pairs);
   for (std::size_t part = 0; part < parts.size(); ++part) {
-    MissingVariance missing(hidden, walks.walks[part], walks.m_max);
-    for (std::size_t i = 0; i < pairs.size(); ++i) {
-      const std::array at = positions(pairs[i]);
-      const std::array s{std::sqrt(missing(at[0])), std::sqrt(missing(at[1]))};
-      pairs[i].semivariance += sums.sum(3 * i + 2, parts[part].pairs).semivariance -
-                               s[0] * s[1] * lattice_correlation(hidden, at[0], at[1]);
-      for (int end = 0; end < 2; ++end) {
-        const Moments own = sums.sum(3 * i + end, parts[part].pairs);
-        excess[i][end] += own.covariance + s[end] * s[end] - walks.walks[part].variance;
-        pairs[i].semivariance += (s[end] * s[end] - own.semivariance) / 2;
-      }
+    const std::vector<Moments> hidden = std::exchange(parts[part].pairs, {});
+    // The weights of a stencil add up to 1, so only differences between hidden pixels count.
+    const auto excess = [&](std::size_t probe) {
+      return sums.sum(probe, hidden).semivariance -
+             residual.covariance(part, ends[probe][0], ends[probe][1]);
+    };
+    for (std::size_t i = 0; const auto [a, b] : ends) {
+      parts[part].pairs.push_back({sums.sum(i, hidden).covariance + residual.covariance(part, a, b),
+                                   excess(i) - (excess(a) + excess(b)) / 2});
+      ++i;
     }
   }
-  for (std::size_t i = 0; i < pairs.size(); ++i) {
-    pairs[i].variance_error =
-        std::max(std::abs(excess[i][0]), std::abs(excess[i][1])) / design.spectrum.variance();
-  }
+  return parts;
 }
 
 // Along a ring, the waves are longer than on the equator by 1/sin θ.
-double band_error(const Design& design, std::span<const PointPair> pairs) {
-  const CircleSpectrum spectrum(band_envelope(design));
-  const HiddenGrid& hidden = *design.points->bands;
+double band_error(const RingPlan& plan, std::span<const PointPair> pairs) {
+  const CircleSpectrum spectrum(band_envelope(plan.field));
+  const HiddenGrid& hidden = *plan.hidden;
   const double h = hidden.spacing();
   double largest = 0;
   for (const PointPair& pair : pairs) {
@@ -175,82 +175,78 @@ double band_error(const Design& design, std::span<const PointPair> pairs) {
   return largest;
 }
 
+// `moments` are those of the pairs.
+std::optional<RoughestPair> roughest_points(const Spectrum& spectrum,
+                                            std::span<const PointPair> pairs,
+                                            std::span<const Moments> moments) {
+  std::optional<RoughestPair> worst;
+  for (std::size_t i = 0; i < pairs.size(); ++i) {
+    const auto [points, latitudes, longitudes, angle] = pairs[i];
+    if (angle == 0) continue;
+    const double error = moments[i].semivariance / semivariance(spectrum, angle) - 1;
+    if (worst && std::abs(error) <= std::abs(worst->error)) continue;
+    worst = {points, angle, error,
+             fmt::format("the mean squared difference of points {} and {}, {:.4g} km apart, is "
+                         "{:.2f}% too {}, and {:g}% is allowed",
+                         points[0], points[1], earth_radius_km * angle, 100 * std::abs(error),
+                         error < 0 ? "small" : "large", 100 * allowed_point_roughness),
+             !(std::abs(error) <= allowed_point_roughness)};
+  }
+  return worst;
+}
+
+std::string point_advice(const Design& design, const std::optional<RoughestPair>& pair) {
+  const RingPlan& plan = design.plans().front();
+  if (plan.walks.empty()) return "none is needed: the field has a band limit";
+  const double spacing = earth_radius_km * plan.hidden->spacing();
+  const double needed = pair ? resolution_km_for(plan.field, pair->angle) : spacing;
+  const double finer = with_three_digits(0.75 * std::min(needed, spacing), std::floor);
+  if (finer < limits::finest_resolution_km)
+    return "there is none within the limit on resolution_km";
+  return fmt::format("lower grid.resolution_km from {} to {}", *design.grid().resolution_km(),
+                     finer);
+}
+
 }  // namespace
 
-double PointCheck::variance_error() const {
-  return std::ranges::max_element(pairs, {}, &PointPair::variance_error)->variance_error;
-}
-
-const PointPair& PointCheck::roughest() const {
-  return *std::ranges::max_element(pairs, {},
-                                   [](const PointPair& pair) { return std::abs(pair.roughness); });
-}
-
-bool PointCheck::passed() const {
-  return variance_error() <= allowed_variance_error &&
-         interpolation_error <= allowed_interpolation_error &&
-         std::abs(roughest().roughness) <= allowed_point_roughness;
-}
-
-PointCheck check_points_exactly(const Design& design, const Ranks& world) {
-  PointCheck check;
+ExactCheck check_mesh(const Design& design, const Ranks& world) {
+  std::vector<PointPair> pairs;
   world.on_root([&] {
-    check.pairs = telling_points(design);
-    if (check.pairs.empty()) throw InputError("every point of the grid is masked");
+    pairs = pairs_to_check(design.grid());
+    if (pairs.empty()) throw InputError("every point of the grid is masked");
   });
-  check.pairs.resize(world.broadcast(std::ssize(check.pairs)));
-  world.broadcast_bytes(std::as_writable_bytes(std::span(check.pairs)), 0);
+  pairs.resize(world.broadcast(std::ssize(pairs)));
+  world.broadcast_bytes(std::as_writable_bytes(std::span(pairs)), 0);
+  const std::vector<TwoPixels> ends = probe_ends(std::ssize(pairs));
 
-  if (!design.walks.empty()) add_walks(design, world, check.pairs);
-  if (!design.bands.empty())
-    world.together([&] { check.interpolation_error = band_error(design, check.pairs); });
-  for (PointPair& pair : check.pairs) {
-    if (pair.angle == 0) continue;
-    for (const SpectrumTerm& term : design.spectrum.terms()) {
-      if (std::holds_alternative<Band>(term.shape))
-        pair.semivariance += semivariance(term, pair.angle);
+  const Design scalar = scalar_stand_in(design);
+  const Field& field = scalar.field();
+  const bool walked = !scalar.plans().front().walks.empty();
+  ExactCheck check{field.spectrum.variance()};
+  if (walked) check.parts = walked_moments(scalar.plans().front(), world, pairs);
+  for (const BandPart& band : scalar.plans().back().bands) {
+    PartMoments& part = check.parts.emplace_back(PartMoments{model_decay(field, band.terms), {}});
+    for (const auto [a, b] : ends) {
+      const double angle = a == b ? 0 : pairs[a / 2].angle;
+      part.pairs.push_back({legendre_series(band.power, angle), semivariance(band.power, angle)});
     }
-    const double model = semivariance(design.spectrum, pair.angle);
-    if (!design.walks.empty()) pair.roughness = pair.semivariance / model - 1;
   }
+  const RingPlan& bands = design.plans().back();
+  world.together(
+      [&] { check.interpolation_error = bands.bands.empty() ? 0 : band_error(bands, pairs); });
+
+  const std::vector<Moments> moments = whole_field(check.parts);
+  for (std::size_t i = 0; const auto [a, b] : ends) {
+    check.probes.push_back({pairs[a / 2].points[a % 2], pairs[b / 2].points[b % 2]});
+    const double implied = moments[i++].covariance;
+    if (a != b) continue;
+    check.pairs.push_back({"variance", check.probes.back(), 0, check.variance, implied,
+                           std::abs(implied / check.variance - 1), allowed_variance_error});
+  }
+  if (walked)
+    check.roughness = roughest_points(field.spectrum, pairs, std::span(moments).last(pairs.size()));
+  check.advice = point_advice(design, check.roughness);
   return check;
-}
-
-SampledCheck sample_points(const Design& design, const PointCheck& exact, const Ensemble& ensemble,
-                           const Ranks& world, const Sharing& sharing) {
-  std::vector<double> latitudes;
-  std::vector<double> longitudes;
-  for (const PointPair& pair : exact.pairs) {
-    latitudes.insert(latitudes.end(), pair.latitudes.begin(), pair.latitudes.end());
-    longitudes.insert(longitudes.end(), pair.longitudes.begin(), pair.longitudes.end());
-  }
-  PointMaker maker(design, world, ensemble.cut_to(1), sharing);
-  maker.select(latitudes, longitudes, Masks::refused);
-
-  // For each layer and component of each point, and then for each pair's difference.
-  const std::int64_t channels = ensemble.maps_per_step();
-  const std::int64_t count = std::ssize(latitudes);
-  std::vector<double> squares(channels * count + count / 2);
-  maker.stream(ensemble, ensemble.maps(), [&](Range maps, std::span<const double> values) {
-    for (std::int64_t i = 0; i < std::ssize(values); ++i) {
-      squares[(maps.begin + i / count) % channels * count + i % count] += values[i] * values[i];
-      if (i % 2 == 1)
-        squares[channels * count + i % count / 2] += std::pow(values[i] - values[i - 1], 2);
-    }
-  });
-  std::vector<double> variances;
-  for (const Channel map : design.channels())
-    variances.insert(variances.end(), count, map_variance(design, map));
-  // The semivariances are those of a plain scalar.
-  for (const PointPair& pair : exact.pairs)
-    variances.push_back(design.layers || channels > 1 || pair.angle == 0 ? 0
-                                                                         : 2 * pair.semivariance);
-
-  std::vector<double> scaled;
-  for (std::size_t i = 0; i < squares.size(); ++i) {
-    if (variances[i] > 1e-12 * variances[0]) scaled.push_back(squares[i] / variances[i]);
-  }
-  return judge_squares(scaled, ensemble.samples.size());
 }
 
 }  // namespace ringwalk

@@ -117,14 +117,24 @@ std::vector<PixelPair> neighbour_pairs(const Grid& grid) {
   return pairs;
 }
 
-std::vector<RingPlace> ring_places(const std::vector<Step>& steps) {
-  std::vector<RingPlace> places(2 * steps.size());
-  for (std::int64_t step = 0; step < std::ssize(steps); ++step) {
+std::vector<RingPlace> ring_places(const std::vector<RingPair>& pairs) {
+  std::vector<RingPlace> places(2 * pairs.size());
+  for (std::int64_t pair = 0; pair < std::ssize(pairs); ++pair) {
     for (int side = 0; side < 2; ++side) {
-      if (steps[step].rings[side] != no_ring) places[steps[step].rings[side]] = {step, side};
+      if (pairs[pair].rings[side] != no_ring) places[pairs[pair].rings[side]] = {pair, side};
     }
   }
   return places;
+}
+
+TwoPixels places_of(const Grid& grid, const PixelPair& pair) {
+  return {grid.rings()[pair.a.ring].offset + pair.a.index,
+          grid.rings()[pair.b.ring].offset + pair.b.index};
+}
+
+Pixel pixel_at(const Grid& grid, std::int64_t place) {
+  const auto ring = std::ranges::upper_bound(grid.rings(), place, {}, &Ring::offset) - 1;
+  return {ring - grid.rings().begin(), place - ring->offset};
 }
 
 double longitude_between(const Grid& grid, const PixelPair& pair) {

@@ -1,12 +1,13 @@
 // The pairs of pixels whose covariance is checked.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string_view>
 #include <vector>
 
 #include "ringwalk/grid.hpp"
-#include "ringwalk/model/grid/steps.hpp"
+#include "ringwalk/model/grid/ring_pairs.hpp"
 
 namespace ringwalk {
 
@@ -14,9 +15,6 @@ struct Pixel {
   std::int64_t ring;
   std::int64_t index;
   bool operator==(const Pixel&) const = default;
-  bool operator<(const Pixel& other) const {
-    return ring != other.ring ? ring < other.ring : index < other.index;
-  }
 };
 
 struct PixelPair {
@@ -24,6 +22,12 @@ struct PixelPair {
   Pixel b;
   std::string_view region{};
 };
+
+/// Two places in a map, on any kind of grid.
+using TwoPixels = std::array<std::int64_t, 2>;
+TwoPixels places_of(const Grid& grid, const PixelPair& pair);
+/// The way back, on a grid of rings.
+Pixel pixel_at(const Grid& grid, std::int64_t place);
 
 /// Pairs along the "equator" (or the ring nearest it), along a "meridian", and near the "poles":
 /// all of them on a small grid, and on a large one some hundreds, from neighbours to antipodes.
@@ -34,11 +38,11 @@ std::vector<PixelPair> probe_pairs(const Grid& grid);
 std::vector<PixelPair> neighbour_pairs(const Grid& grid);
 
 struct RingPlace {
-  std::int64_t step;
+  std::int64_t pair;
   int side;
 };
-/// Where each ring is found among the steps.
-std::vector<RingPlace> ring_places(const std::vector<Step>& steps);
+/// Where each ring is found among the ring pairs.
+std::vector<RingPlace> ring_places(const std::vector<RingPair>& pairs);
 
 /// In radians.
 double longitude_between(const Grid& grid, const PixelPair& pair);

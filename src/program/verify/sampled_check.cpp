@@ -6,51 +6,12 @@
 #include <cmath>
 #include <map>
 
+#include "program/verify/pixel_probe.hpp"
+
 namespace ringwalk {
 namespace {
 
 constexpr double false_alarm_rate = 1e-6;
-
-// Keeps the probed pixels of some maps.
-class ProbeSink : public Sink {
- public:
-  ProbeSink(std::span<const PixelPair> pairs, const std::function<void(double)>& progress)
-      : progress_(progress) {
-    for (const PixelPair& pair : pairs) pixels_.insert(pixels_.end(), {pair.a, pair.b});
-    std::sort(pixels_.begin(), pixels_.end());
-    pixels_.erase(std::unique(pixels_.begin(), pixels_.end()), pixels_.end());
-  }
-
-  // Collective. Returns (sample, column) on every rank.
-  std::vector<double> draw(Pipeline& pipeline, Range samples, std::int64_t step) {
-    values_.assign(samples.size() * pixels_.size(), 0);
-    done_ += pipeline.run({samples, {step, step + 1}}, {0, samples.size()}, *this);
-    pipeline.world().sum(values_);
-    return values_;
-  }
-
-  [[nodiscard]] std::size_t columns() const { return pixels_.size(); }
-  [[nodiscard]] std::size_t column(Pixel pixel) const {
-    return std::lower_bound(pixels_.begin(), pixels_.end(), pixel) - pixels_.begin();
-  }
-
-  void write(std::int64_t map, std::int64_t ring, std::span<const double> values) override {
-    double* row = &values_[map * pixels_.size()];
-    for (std::size_t i = column({ring, 0}); i < pixels_.size() && pixels_[i].ring == ring; ++i)
-      row[i] = values[pixels_[i].index];
-  }
-
-  bool keep_going(double maps) override {
-    if (progress_) progress_(static_cast<double>(done_) + maps);
-    return true;
-  }
-
- private:
-  const std::function<void(double)>& progress_;
-  std::int64_t done_ = 0;
-  std::vector<Pixel> pixels_;
-  std::vector<double> values_;
-};
 
 // The normal variable u(t) + lag_sign · u(t + lag), where u is a + sign · b for a pair of pixels.
 // Differences test the small scales in space, and the short ones in time.
@@ -77,11 +38,12 @@ double contrast_variance(const Contrast& contrast, std::span<const PartMoments> 
   return sum;
 }
 
-// All but those that rounding would hide.
-std::vector<Contrast> contrasts_of(std::span<const PartMoments> parts,
-                                   std::span<const std::int64_t> lags) {
+// All but those that rounding or interpolation would hide.
+std::vector<Contrast> contrasts_of(const ExactCheck& exact, std::span<const std::int64_t> lags) {
   std::vector<std::pair<std::int64_t, double>> times{{0, 0}};
   for (const std::int64_t lag : lags) times.insert(times.end(), {{lag, 1}, {lag, -1}});
+  const std::span<const PartMoments> parts = exact.parts;
+  const double least_difference = exact.interpolation_error ? 1e-12 : 1e-18;
   const std::vector<Moments> whole = whole_field(parts);
   std::vector<Contrast> contrasts;
   for (std::size_t pair = 0; pair < whole.size(); ++pair) {
@@ -90,7 +52,8 @@ std::vector<Contrast> contrasts_of(std::span<const PartMoments> parts,
       for (const auto& [lag, lag_sign] : times) {
         Contrast contrast{pair, sign, lag, lag_sign};
         contrast.variance = contrast_variance(contrast, parts);
-        if (contrast.variance > (sign > 0 ? 1e-10 : 1e-18) * size) contrasts.push_back(contrast);
+        if (contrast.variance > (sign > 0 ? 1e-10 : least_difference) * size)
+          contrasts.push_back(contrast);
       }
     }
   }
@@ -120,37 +83,42 @@ SampledCheck judge_squares(std::span<const double> sums, std::int64_t samples) {
   return check;
 }
 
-SampledCheck check_by_sampling(Pipeline& pipeline, const Sampling& sampling,
-                               std::span<const PixelPair> pairs,
-                               std::span<const PartMoments> expected,
+SampledCheck check_by_sampling(const Design& design, const Sampling& sampling,
+                               const ExactCheck& exact, const Ranks& world,
                                const std::function<void(double)>& progress) {
-  ProbeSink sink(pairs, progress);
-  std::vector<Contrast> contrasts = contrasts_of(expected, sampling.lags);
+  std::vector<std::int64_t> pixels;
+  for (const TwoPixels& two : exact.probes) pixels.insert(pixels.end(), two.begin(), two.end());
+  PixelProbe probe(pixels, progress);
+  std::vector<Contrast> contrasts = contrasts_of(exact, sampling.lags);
   const auto n = static_cast<double>(sampling.samples.size());
-  std::vector<double> covariances(pairs.size());
+  std::vector<double> covariances(exact.probes.size());
 
-  const std::int64_t round = pipeline.decomposition().maps_per_round();
+  const auto engine =
+      make_engine(design, world, {sampling.seed, {sampling.samples}, sampling.sharing});
+  const std::int64_t round = engine->expect({sampling.samples}, Delivery::once).round;
   for (Range some{0, sampling.samples.begin}; some.end < sampling.samples.end;) {
     some = {some.end, std::min(some.end + divide_up(256, round) * round, sampling.samples.end)};
-    std::map<std::int64_t, std::vector<double>> at_lag;
-    at_lag[0] = sink.draw(pipeline, some, sampling.step);
-    for (const std::int64_t lag : sampling.lags)
-      at_lag[lag] = sink.draw(pipeline, some, sampling.step + lag);
+    std::map<std::int64_t, PixelProbe::Values> at_lag;
+    const auto draw = [&](std::int64_t lag) {
+      at_lag[lag] = probe.draw(*engine, {some, {sampling.step + lag, sampling.step + lag + 1}});
+    };
+    draw(0);
+    std::ranges::for_each(sampling.lags, draw);
 
-    const std::vector<double>& now = at_lag[0];
-    for (std::size_t i = 0; i < pairs.size(); ++i) {
-      const std::size_t a = sink.column(pairs[i].a);
-      const std::size_t b = sink.column(pairs[i].b);
-      for (std::size_t row = 0; row < now.size(); row += sink.columns())
-        covariances[i] += now[row + a] * now[row + b] / n;
+    const PixelProbe::Values& now = at_lag[0];
+    for (std::size_t i = 0; i < covariances.size(); ++i) {
+      const std::size_t a = probe.column(exact.probes[i][0]);
+      const std::size_t b = probe.column(exact.probes[i][1]);
+      for (std::int64_t map = 0; map < some.size(); ++map)
+        covariances[i] += now(map, a) * now(map, b) / n;
     }
     for (Contrast& c : contrasts) {
-      const std::size_t a = sink.column(pairs[c.pair].a);
-      const std::size_t b = sink.column(pairs[c.pair].b);
-      const std::vector<double>& later = at_lag[c.lag];
-      for (std::size_t row = 0; row < now.size(); row += sink.columns()) {
-        const double value = now[row + a] + c.sign * now[row + b] +
-                             c.lag_sign * (later[row + a] + c.sign * later[row + b]);
+      const std::size_t a = probe.column(exact.probes[c.pair][0]);
+      const std::size_t b = probe.column(exact.probes[c.pair][1]);
+      const PixelProbe::Values& later = at_lag[c.lag];
+      for (std::int64_t map = 0; map < some.size(); ++map) {
+        const double value = now(map, a) + c.sign * now(map, b) +
+                             c.lag_sign * (later(map, a) + c.sign * later(map, b));
         c.sum_of_squares += value * value;
       }
     }

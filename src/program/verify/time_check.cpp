@@ -61,21 +61,23 @@ double TimeCheck::largest_error() const { return std::ranges::max(parts, {}, &Pa
 TimeCheck check_time(const Design& design, std::int64_t first_step) {
   TimeCheck check;
   const auto add = [&](const auto& part) {
-    const double decay = model_decay(design, part.terms).value_or(0);
+    const double decay = model_decay(design.field(), part.terms).value_or(0);
     check.parts.push_back(
-        {part.terms, design.spectrum.terms()[part.terms[0] - 1].timescale_hours.value_or(0),
+        {part.terms, design.field().spectrum.terms()[part.terms[0] - 1].timescale_hours.value_or(0),
          largest_time_error(Bisection(part.noise.decay.value_or(1)), decay, first_step)});
   };
-  std::ranges::for_each(design.walks, add);
-  std::ranges::for_each(design.bands, add);
+  for (const RingPlan& plan : design.plans()) {
+    std::ranges::for_each(plan.walks, add);
+    std::ranges::for_each(plan.bands, add);
+  }
   return check;
 }
 
 std::vector<std::int64_t> sampled_lags(const Design& design) {
-  if (!design.step_hours) return {};
+  if (!design.field().step_hours) return {};
   std::set<std::int64_t> timescales;
-  for (const SpectrumTerm& term : design.spectrum.terms()) {
-    const double steps = term.timescale_hours.value_or(0) / *design.step_hours;
+  for (const SpectrumTerm& term : design.field().spectrum.terms()) {
+    const double steps = term.timescale_hours.value_or(0) / *design.field().step_hours;
     timescales.insert(std::max<std::int64_t>(std::llround(steps), 2));
   }
   std::vector<std::int64_t> lags{1, *timescales.begin()};

@@ -18,7 +18,7 @@ struct Response {
   Lanes to_noise{};
   bool active = false;
 
-  void step_back(std::int64_t at, std::span<const int> orders, std::span<const Lanes> gains) {
+  void go_back(std::int64_t at, std::span<const int> orders, std::span<const Lanes> gains) {
     const bool own = at == row;
     to_noise = own ? gains[0] : 0;
     const Lanes* a = &gains[1];
@@ -47,14 +47,14 @@ struct Response {
 };
 
 // The tail of each bin of a ring, as the variance of a mode that stands for ±m.
-Lanes ring_tail(const Design& design, const Tail& tail, const Strip& strip, std::int64_t ring,
+Lanes ring_tail(const RingPlan& plan, const Tail& tail, const Strip& strip, std::int64_t ring,
                 const RingPlace& place) {
-  const std::int64_t size = design.grid.rings()[ring].size;
+  const std::int64_t size = plan.grid.rings()[ring].size;
   const std::int64_t last = size / 2;
-  if (!design.tail || design.tail_in_walk() || strip.first_mode > last) return 0;
+  if (!plan.tail || plan.tail_in_walk() || strip.first_mode > last) return 0;
   const Lanes bins =
       each_lane([&](int i) { return static_cast<double>(std::min(strip.first_mode + i, last)); });
-  return tail.bin_variance(place.step, place.side, bins) * each_lane([&](int i) {
+  return tail.bin_variance(place.pair, place.side, bins) * each_lane([&](int i) {
            const std::int64_t bin = strip.first_mode + i;
            return bin > last ? 0 : (2 * bin == size ? 0.5 : 1);
          });
@@ -75,13 +75,13 @@ void add_row(const Response& a, const Response& b, bool equator, MomentsOf<Lanes
 
 }  // namespace
 
-std::vector<MomentsOf<Lanes>> strip_moments(const Design& design, const Filter& filter,
-                                            const Strip& strip, std::span<const RingPair> pairs) {
-  const std::vector<RingPlace> places = ring_places(design.steps);
+std::vector<MomentsOf<Lanes>> strip_moments(const RingPlan& plan, const Filter& filter,
+                                            const Strip& strip, std::span<const TwoRings> pairs) {
+  const std::vector<RingPlace> places = ring_places(plan.ring_pairs);
   std::map<std::int64_t, Response> responses;
   const auto response_of = [&](std::int64_t ring) {
-    const auto [step, side] = places[ring];
-    return &responses.try_emplace(ring, Response{step + 1, side}).first->second;
+    const auto [ring_pair, side] = places[ring];
+    return &responses.try_emplace(ring, Response{ring_pair + 1, side}).first->second;
   };
   std::vector<std::pair<Response*, Response*>> ends;
   for (const auto& [a, b] : pairs) ends.emplace_back(response_of(a), response_of(b));
@@ -89,7 +89,7 @@ std::vector<MomentsOf<Lanes>> strip_moments(const Design& design, const Filter& 
   const Panel& panel = filter.panels[strip.panel];
   std::vector<Lanes> gains(panel.gain_count);
   std::vector<MomentsOf<Lanes>> sums(pairs.size());
-  for (std::int64_t row = strip.steps; row >= 0; --row) {
+  for (std::int64_t row = strip.pairs; row >= 0; --row) {
     bool expanded = false;
     for (auto& [ring, response] : responses) {
       const bool was_active =
@@ -99,7 +99,7 @@ std::vector<MomentsOf<Lanes>> strip_moments(const Design& design, const Filter& 
         continue;
       }
       if (!std::exchange(expanded, true)) filter.gains(strip, row, gains);
-      response.step_back(row, panel.orders, gains);
+      response.go_back(row, panel.orders, gains);
     }
     for (std::size_t i = 0; expanded && i < ends.size(); ++i) {
       const auto [a, b] = ends[i];
@@ -113,16 +113,16 @@ std::vector<MomentsOf<Lanes>> strip_moments(const Design& design, const Filter& 
   return sums;
 }
 
-void add_walk(const Design& design, const Tail& tail, const Filter& filter, FourierSum& sum) {
-  const std::vector<RingPlace> places = ring_places(design.steps);
+void add_walk(const RingPlan& plan, const Tail& tail, const Filter& filter, FourierSum& sum) {
+  const std::vector<RingPlace> places = ring_places(plan.ring_pairs);
   for (const Strip& strip : filter.strips) {
     const auto tail_of = [&](std::int64_t ring) {
-      return ring_tail(design, tail, strip, ring, places[ring]);
+      return ring_tail(plan, tail, strip, ring, places[ring]);
     };
-    auto modes = strip_moments(design, filter, strip, sum.ring_pairs());
+    auto modes = strip_moments(plan, filter, strip, sum.joined_rings());
     for (std::size_t i = 0; i < modes.size(); ++i) {
       auto& [covariance, semivariance] = modes[i];
-      const auto [a, b] = sum.ring_pairs()[i];
+      const auto [a, b] = sum.joined_rings()[i];
       if (a == b) covariance += tail_of(a);
       if (a != b) semivariance += 0.5 * (tail_of(a) + tail_of(b));
       for (int lane = 0; lane < lane_count; ++lane)

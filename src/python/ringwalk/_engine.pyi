@@ -16,6 +16,7 @@ class Facts(TypedDict):
     points: bool
     rectangular: bool
     rings: list[tuple[float, int]]
+    lmax: int | None
     step: tuple[float, str] | None
     start: str | None
     threads: int | None
@@ -59,10 +60,19 @@ class Engine:
     def select_rings(self, rings: Sequence[int], /) -> None: ...
     def select_points(self, lat: NDArray[Any], lon: NDArray[Any], masked: bool, /) -> None: ...
     def take_mesh(self) -> tuple[dict[str, int], bytes, bytes]: ...
-    def alm_count(self) -> int: ...
-    def alm(self, sample: int, step: int, out: NDArray[Any], /) -> None: ...
+    def alm_lmax(self) -> int: ...
+    def alm(
+        self, sample: int, step: int, layer: int | None, lmax: int, out: NDArray[Any], /
+    ) -> None: ...
     def fill(
-        self, first: int, count: int, step: int, out: NDArray[Any], nested: bool, /
+        self,
+        first: int,
+        count: int,
+        step: int,
+        layer: int | None,
+        out: NDArray[Any],
+        nested: bool,
+        /,
     ) -> None: ...
     def coordinates(
         self, rings: Sequence[int], nested: bool, lat: NDArray[Any], lon: NDArray[Any], /

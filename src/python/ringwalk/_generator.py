@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from mpi4py.MPI import Intracomm
     from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-    from ._fields import Choice
+    from ._fields import Choice, Layer
 
     Seed = int | np.random.Generator | np.random.SeedSequence | np.random.RandomState
 
@@ -45,7 +45,7 @@ class Generator:
         time: `{"step_hours": 1}` gives each sample a series of steps.
         layers: `{"count": 30}` gives each sample several fields.
         modes: How many modes are walked.
-        samples: `{"noise_version": 2}` makes a spectrum without a band limit sooner.
+        samples: `{"noise_version": 2}` is faster for a spectrum without a band limit.
         parallel: How ranks share a map.
         seed: From 0 to 2**64 - 1. By default it is drawn at random, or else from the NumPy
             `Generator` or `SeedSequence` that is passed. Equal seeds give the same noise.
@@ -109,6 +109,11 @@ class Generator:
         return self._fields.each(self._engine.variance)
 
     @property
+    def lmax(self) -> int | None:
+        """The band limit, which a beam may have lowered. It is None if any part is walked."""
+        return self._facts["lmax"]
+
+    @property
     def shape(self) -> tuple[int, ...]:
         """Of a sample: (layer, component, pixels...), without the axes that the config lacks.
 
@@ -147,6 +152,7 @@ class Generator:
         index: SupportsIndex,
         *,
         time: SupportsIndex = 0,
+        layer: Layer = None,
         dtype: DTypeLike | None = None,
         out: NDArray[Any] | None = None,
         nested: bool = False,
@@ -156,12 +162,14 @@ class Generator:
         Args:
             index: The sample's number, from 0.
             time: The step, from 0, given a `time` section. Any may be asked for; the one after
-                the last comes soonest.
+                the last is fastest.
+            layer: One layer, by its number or its name. The result then lacks the layer axis, and
+                takes no memory for the other layers.
             dtype: float64, the default, or float32.
             out: A C-contiguous array of `shape` to fill and return.
             nested: HEALPix's NESTED order in place of RING.
         """
-        return self._draw((index,), time, dtype, out, nested)[0]
+        return self._draw((index,), time, layer, dtype, out, nested)[0]
 
     def samples(
         self,
@@ -169,33 +177,50 @@ class Generator:
         count: SupportsIndex,
         *,
         time: SupportsIndex = 0,
+        layer: Layer = None,
         dtype: DTypeLike | None = None,
         out: NDArray[Any] | None = None,
         nested: bool = False,
     ) -> NDArray[Any]:
         """Samples first to first + count - 1, stacked: faster than `sample` in a loop."""
-        return self._draw((first, count), time, dtype, out, nested)[0]
+        return self._draw((first, count), time, layer, dtype, out, nested)[0]
 
     def data_array(
         self,
         index: SupportsIndex,
         *,
         time: SupportsIndex = 0,
+        layer: Layer = None,
         dtype: DTypeLike | None = None,
         nested: bool = False,
     ) -> xarray.DataArray:
         """As `sample`, labelled with its coordinates, sample and time. It needs xarray."""
-        values, pixels = self._draw((index,), time, dtype, None, nested)
-        return labelled(values, self._facts, pixels, whole(index), whole(time), bool(nested))
+        values, pixels = self._draw((index,), time, layer, dtype, None, nested)
+        which = whole(index), whole(time), self._fields.layer_number(layer)
+        return labelled(values, self._facts, pixels, *which, bool(nested))
 
-    def alm(self, index: SupportsIndex, *, time: SupportsIndex = 0) -> NDArray[np.complex128]:
+    def alm(
+        self,
+        index: SupportsIndex,
+        *,
+        time: SupportsIndex = 0,
+        layer: Layer = None,
+        lmax: SupportsIndex | None = None,
+    ) -> NDArray[np.complex128]:
         """The a_lm of a sample's Gaussian field, beam and window included. It needs a band limit.
 
         They are in healpy's order, as (layer, component, coefficient), without the axes that the
-        config lacks. The components are T, E and B if polarised, and ψ and χ for winds.
+        config lacks. The components are T, E and B if polarised, and ψ and χ for winds. `layer` is
+        as for `sample`. With `lmax`, they are cut or padded with zeros to that degree.
         """
-        values = np.empty((*self._fields.sizes.values(), self._engine.alm_count()), np.complex128)
-        self._engine.alm(whole(index), whole(time), values)
+        own = self._engine.alm_lmax()
+        last = own if lmax is None else whole(lmax)
+        if not 0 <= last < 2**20:
+            raise ValueError(f"lmax is {last}; give a degree from 0 to {2**20 - 1}")
+        number = self._fields.layer_number(layer)
+        shape = (*self._fields.sizes_of(number).values(), (last + 1) * (last + 2) // 2)
+        values = np.empty(shape, np.complex128)
+        self._engine.alm(whole(index), whole(time), number, last, values)
         return values
 
     def select_rings(self, rings: Iterable[SupportsIndex]) -> None:
@@ -326,20 +351,21 @@ class Generator:
         together(self._comm, warn)  # a warning may be set to raise
 
     def _draw(
-        self, samples: tuple[Any, ...], time: Any, dtype: Any, out: Any, nested: bool
+        self, samples: tuple[Any, ...], time: Any, layer: Layer, dtype: Any, out: Any, nested: bool
     ) -> tuple[NDArray[Any], Rings | Points]:
-        def arguments() -> tuple[int, int, int, NDArray[Any], bool]:
+        def arguments() -> tuple[int, int, int, int | None, NDArray[Any], bool]:
             stacked = len(samples) == 2  # as (first, count), rather than (index,)
             maps = whole(samples[0]), whole(samples[1]) if stacked else 1, whole(time)
-            shape = self.shape
+            number = self._fields.layer_number(layer)
+            shape = (*self._fields.sizes_of(number).values(), *self._pixels.sizes.values())
             if stacked:
                 engine.check(*maps)
                 shape = (maps[1], *shape)
-            return *maps, destination(shape, dtype, out), bool(nested)
+            return *maps, number, destination(shape, dtype, out), bool(nested)
 
         with self._locks[os.getpid()]:
             engine = self._usable_engine()
             request = together(self._comm, arguments)
             engine.fill(*request)
             self._warn_since(self._notices)  # of rounding to float32
-            return request[3], self._pixels
+            return request[4], self._pixels

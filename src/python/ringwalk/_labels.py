@@ -16,7 +16,13 @@ if TYPE_CHECKING:
 
 
 def labelled(
-    values: NDArray[Any], facts: Facts, pixels: Rings | Points, sample: int, step: int, nested: bool
+    values: NDArray[Any],
+    facts: Facts,
+    pixels: Rings | Points,
+    sample: int,
+    step: int,
+    layer: int | None,
+    nested: bool,
 ) -> xarray.DataArray:
     """With the names that a file of maps has."""
     import xarray
@@ -36,7 +42,8 @@ def labelled(
     if dims == ("pixel",) and pixels.state() == {"rings": None}:
         coords["pixel"] = np.arange(lat.size)
     if "layer" in facts["fields"]:
-        coords["layer"] = facts["layer_names"] or facts["layers_at"]
+        labels = facts["layer_names"] or facts["layers_at"]
+        coords["layer"] = labels if layer is None else labels[layer]
     if "component" in facts["fields"]:
         coords["component"] = facts["components"]
     if facts["step"] is not None:
@@ -47,4 +54,5 @@ def labelled(
             time = xarray.Dataset({"time": ((), step * length, units)})
             coords["time"] = xarray.decode_cf(time)["time"].variable
     attrs = {"seed": facts["seed"]}
-    return xarray.DataArray(values, coords, (*facts["fields"], *dims), name="field", attrs=attrs)
+    fields = (axis for axis in facts["fields"] if layer is None or axis != "layer")
+    return xarray.DataArray(values, coords, (*fields, *dims), name="field", attrs=attrs)

@@ -96,6 +96,10 @@ class Cross(TypedDict, total=False):
     """As for a table."""
     repair: bool
     """Whether an impossible matrix gives way to the nearest valid one; False by default."""
+    components: Sequence[Literal["T", "E", "B"]]
+    """Gives each layer T, Q and U. The matrix then has these fields of each layer in turn."""
+    convention: Literal["cosmo", "iau"]
+    """With `components`: healpy's sign of U, which is the default, or its opposite."""
 
 
 class Polarised(TypedDict, total=False):
@@ -290,7 +294,9 @@ class Samples(TypedDict, total=False):
     """Which maps a seed gives."""
 
     noise_version: int
-    """1 by default, and 2 on points. Without a band limit, 2 gives other maps, and sooner."""
+    """1 by default, and 2 on points. Without a band limit, 2 is faster and gives different maps."""
+    antithetic: bool
+    """Whether the Gaussian field of sample 2k + 1 is minus that of sample 2k."""
     seed: int
     """The generator's own `seed` takes its place."""
     count: int

@@ -54,14 +54,14 @@ HWY_INLINE Wide inverse_or_zero(const Wide& a) {
   return each_part([&](int v) HWY_ATTR { return inverse_or_zero(a.parts[v]); });
 }
 
-// L becomes A L, whose rows end where their component does, and the scratch array B.
-HWY_INLINE void propagate(const KalmanStep& step) {
-  const int size = step.size;
+// L becomes A L, whose rows end where their summand does, and the scratch array B.
+HWY_INLINE void propagate(const KalmanUpdate& update) {
+  const int size = update.size;
   int first = 0;
-  for (const auto& [order, a, b] : step.components) {
+  for (const auto& [order, a, b] : update.summands) {
     for (int column = 0; column < first + order; ++column) {
-      Lanes* l = step.factor + first * size + column;
-      Lanes* noise = step.scratch + first * size + column;
+      Lanes* l = update.factor + first * size + column;
+      Lanes* noise = update.scratch + first * size + column;
       std::array<Wide, limits::order> product;
       for (int p = 0; p < order; ++p) {
         Wide sum = zeros();
@@ -78,39 +78,41 @@ HWY_INLINE void propagate(const KalmanStep& step) {
   }
 }
 
-// Row i of [A L  B] is non-zero only from the diagonal to its component's end, and in B up to the
+// Row i of [A L  B] is non-zero only from the diagonal to its summand's end, and in B up to the
 // diagonal. This calls f with a pointer to each of those entries.
-HWY_INLINE void each_column(const KalmanStep& step, int i, int end, auto&& f) {
-  for (int j = i; j < end; ++j) f(step.factor + i * step.size + j);
-  for (int j = 0; j <= i; ++j) f(step.scratch + i * step.size + j);
+HWY_INLINE void each_column(const KalmanUpdate& update, int i, int end, auto&& f) {
+  for (int j = i; j < end; ++j) f(update.factor + i * update.size + j);
+  for (int j = 0; j <= i; ++j) f(update.scratch + i * update.size + j);
 }
 
 // Reflects Count rows from `row` on, about the vector in row i. They share its loads.
 template <int Count>
-HWY_INLINE void reflect_rows(const KalmanStep& step, int i, int end, const Wide& scale, int row) {
-  const auto below = [&](Lanes* v, int n) -> Lanes& { return v[(row + n - i) * step.size]; };
+HWY_INLINE void reflect_rows(const KalmanUpdate& update, int i, int end, const Wide& scale,
+                             int row) {
+  const auto below = [&](Lanes* v, int n) -> Lanes& { return v[(row + n - i) * update.size]; };
   std::array<Wide, Count> shares;
   shares.fill(zeros());
-  each_column(step, i, end, [&](Lanes* v) HWY_ATTR {
+  each_column(update, i, end, [&](Lanes* v) HWY_ATTR {
     const Wide entry = load(*v);
     for (int n = 0; n < Count; ++n) shares[n] = shares[n] + entry * load(below(v, n));
   });
   for (Wide& share : shares) share = scale * share;
-  each_column(step, i, end, [&](Lanes* v) HWY_ATTR {
+  each_column(update, i, end, [&](Lanes* v) HWY_ATTR {
     const Wide entry = load(*v);
     for (int n = 0; n < Count; ++n) store(load(below(v, n)) - shares[n] * entry, below(v, n));
   });
 }
 
 // P = A Σ Aᵀ + B Bᵀ, as [A L  B] reflected to [L  0].
-HWY_INLINE void reflect(const KalmanStep& step) {
+HWY_INLINE void reflect(const KalmanUpdate& update) {
   int end = 0;
-  for (const KalmanStep::Component& component : step.components) {
-    end += component.order;
-    for (int i = end - component.order; i < end; ++i) {
+  for (const KalmanUpdate::Summand& summand : update.summands) {
+    end += summand.order;
+    for (int i = end - summand.order; i < end; ++i) {
       Wide square = zeros();
-      each_column(step, i, end, [&](Lanes* v) HWY_ATTR { square = square + load(*v) * load(*v); });
-      Lanes* diagonal = step.factor + i * step.size + i;
+      each_column(update, i, end,
+                  [&](Lanes* v) HWY_ATTR { square = square + load(*v) * load(*v); });
+      Lanes* diagonal = update.factor + i * update.size + i;
       const Wide pivot = load(*diagonal);
       const Wide length = root_or_zero(square);
       const Wide norm =
@@ -118,8 +120,8 @@ HWY_INLINE void reflect(const KalmanStep& step) {
       store(pivot + norm, *diagonal);  // which makes row i Householder's vector
       const Wide scale = inverse_or_zero(norm * (pivot + norm));
       int row = i + 1;
-      for (; row + 2 <= step.size; row += 2) reflect_rows<2>(step, i, end, scale, row);
-      if (row < step.size) reflect_rows<1>(step, i, end, scale, row);
+      for (; row + 2 <= update.size; row += 2) reflect_rows<2>(update, i, end, scale, row);
+      if (row < update.size) reflect_rows<1>(update, i, end, scale, row);
       store(zeros() - norm, *diagonal);
     }
   }
@@ -127,14 +129,14 @@ HWY_INLINE void reflect(const KalmanStep& step) {
 
 // σ² = P_00 + τ, K = P e_0/σ and Σ = P − K Kᵀ, as [√τ  e_0ᵀL; 0  L] rotated to [σ  0; K  L].
 // Taking the columns from last to first keeps L triangular.
-HWY_INLINE Wide observe(const KalmanStep& step, const Lanes& tau) {
-  const int size = step.size;
+HWY_INLINE Wide observe(const KalmanUpdate& update, const Lanes& tau) {
+  const int size = update.size;
   Wide sigma = root_or_zero(load(tau));
   for (int column = size - 1; column >= 0; --column) {
     Wide seen = zeros();
-    for (int row = 0; const KalmanStep::Component& component : step.components) {
-      if (row >= column) seen = seen + load(step.factor[row * size + column]);
-      row += component.order;
+    for (int row = 0; const KalmanUpdate::Summand& summand : update.summands) {
+      if (row >= column) seen = seen + load(update.factor[row * size + column]);
+      row += summand.order;
     }
     const Wide length = root_or_zero(sigma * sigma + seen * seen);
     const Wide reciprocal = inverse_or_zero(length);
@@ -143,12 +145,12 @@ HWY_INLINE Wide observe(const KalmanStep& step, const Lanes& tau) {
       return hn::IfThenElse(length.parts[v] > hn::Zero(d), sigma.parts[v] * reciprocal.parts[v],
                             hn::Set(d, 1));
     });
-    store(zeros(), step.k[column]);
+    store(zeros(), update.k[column]);
     for (int row = column; row < size; ++row) {
-      Lanes& entry = step.factor[row * size + column];
-      const Wide k = load(step.k[row]);
+      Lanes& entry = update.factor[row * size + column];
+      const Wide k = load(update.k[row]);
       const Wide l = load(entry);
-      store(cosine * k + sine * l, step.k[row]);
+      store(cosine * k + sine * l, update.k[row]);
       store(cosine * l - sine * k, entry);
     }
     sigma = length;
@@ -156,11 +158,11 @@ HWY_INLINE Wide observe(const KalmanStep& step, const Lanes& tau) {
   return sigma;
 }
 
-void kalman_kernel(const KalmanStep& shared, const Lanes& tau, Lanes& sigma) {
-  const KalmanStep step = shared;  // a copy that no store can alias
-  propagate(step);
-  reflect(step);
-  store(observe(step, tau), sigma);
+void kalman_kernel(const KalmanUpdate& shared, const Lanes& tau, Lanes& sigma) {
+  const KalmanUpdate update = shared;  // a copy that no store can alias
+  propagate(update);
+  reflect(update);
+  store(observe(update, tau), sigma);
 }
 
 }  // namespace ringwalk::HWY_NAMESPACE
@@ -171,9 +173,9 @@ namespace ringwalk {
 
 HWY_EXPORT(kalman_kernel);
 
-Lanes kalman_step(const KalmanStep& step, const Lanes& tau) {
+Lanes kalman_update(const KalmanUpdate& update, const Lanes& tau) {
   Lanes sigma;
-  HWY_DYNAMIC_DISPATCH(kalman_kernel)(step, tau, sigma);
+  HWY_DYNAMIC_DISPATCH(kalman_kernel)(update, tau, sigma);
   return sigma;
 }
 

@@ -1,4 +1,4 @@
-// One step of a Kalman filter that observes g = Σ x_0 over the components. It carries a factor L of
+// One update of a Kalman filter that observes g = Σ x_0 over the summands. It carries a factor L of
 // the covariance Σ, and only rotates it: in a sum of smooth fields, σ² lies far below Σ's rounding.
 //
 // There, K magnifies the rounding of all that comes before it. The field's law does not suffer, but
@@ -12,14 +12,14 @@
 
 namespace ringwalk {
 
-struct KalmanStep {
+struct KalmanUpdate {
   /// x ← A x + B w. Both are M×M, by rows; B is lower triangular.
-  struct Component {
+  struct Summand {
     int order;
     const Lanes* a;
     const Lanes* b;
   };
-  std::span<const Component> components;
+  std::span<const Summand> summands;
   int size;        ///< the sum of the orders
   Lanes* factor;   ///< L: (size, size), of which the lower triangle counts
   Lanes* scratch;  ///< (size, size)
@@ -28,6 +28,6 @@ struct KalmanStep {
 
 /// With P = A Σ Aᵀ + B Bᵀ and white variance τ added to g: returns g's deviation σ, sets K to the
 /// covariance of x and g over σ, and moves Σ to P − K Kᵀ.
-Lanes kalman_step(const KalmanStep& step, const Lanes& tau);
+Lanes kalman_update(const KalmanUpdate& update, const Lanes& tau);
 
 }  // namespace ringwalk

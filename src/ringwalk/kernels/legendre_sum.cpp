@@ -7,7 +7,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace ringwalk::HWY_NAMESPACE {
 
-constexpr int tile_vectors = tile_steps / width;
+constexpr int tile_vectors = tile_width / width;
 // So many u_k of a tile stay in L1 while each map in turn multiplies them.
 constexpr int chunk_terms = 96;
 // Scaled values cannot overflow in so few terms, and are then scaled anew.
@@ -84,7 +84,7 @@ struct FourSums {
   }
 
   [[nodiscard]] double* place(int i) const {
-    return home + i / Vectors * tile_steps + i % Vectors * width;
+    return home + i / Vectors * tile_width + i % Vectors * width;
   }
 
   double* home;
@@ -94,7 +94,7 @@ struct FourSums {
 HWY_INLINE void skip_terms(const LegendreTerms& r, const Tile& tile, const TileDegree& from,
                            TileDegree& to) {
   constexpr int vectors = std::min(tile_vectors, 6);
-  for (int lane = 0; lane < tile_steps; lane += vectors * width) {
+  for (int lane = 0; lane < tile_width; lane += vectors * width) {
     Recursion<vectors> recursion(r, tile, from, lane);
     for (int k = 0; k < terms_between_checks; k += 2) {
       recursion.advance(k, 0);
@@ -102,7 +102,7 @@ HWY_INLINE void skip_terms(const LegendreTerms& r, const Tile& tile, const TileD
     }
     recursion.save(to, lane);
   }
-  for (int i = 0; i < tile_steps; i += width)
+  for (int i = 0; i < tile_width; i += width)
     hn::Store(hn::Load(d, &from.scale[i]), d, &to.scale[i]);
   to.k = from.k + terms_between_checks;
 }
@@ -114,7 +114,7 @@ HWY_NOINLINE void add_first_map(const LegendreSum& sum, const Tile& tile, TileDe
                                 bool first, double* list) {
   constexpr int vectors = tile_vectors % 2 == 0 ? 2 : 3;
   const double* weights = sum.weights + 4 * at.k;
-  for (int lane = 0; lane < tile_steps; lane += vectors * width) {
+  for (int lane = 0; lane < tile_width; lane += vectors * width) {
     Recursion<vectors> recursion(sum.recurrence, tile, at, lane);
     FourSums<vectors> sums(sum.scratch + lane, first);
     for (std::int64_t k = 0; k < count; k += 2) {
@@ -123,7 +123,7 @@ HWY_NOINLINE void add_first_map(const LegendreSum& sum, const Tile& tile, TileDe
       for (int parity = 0; parity < 2; ++parity) {
 #pragma GCC unroll 3
         for (int v = 0; v < (Listed ? vectors : 0); ++v)
-          hn::Store(recursion.u[parity][v], d, list + (k + parity) * tile_steps + lane + v * width);
+          hn::Store(recursion.u[parity][v], d, list + (k + parity) * tile_width + lane + v * width);
         recursion.advance(k + parity, parity);
         sums.add(weights + 4 * (k + parity), recursion.u[parity]);
       }
@@ -136,7 +136,7 @@ HWY_NOINLINE void add_first_map(const LegendreSum& sum, const Tile& tile, TileDe
 HWY_NOINLINE void add_other_map(const double* list, const double* weights, const double* upcoming,
                                 int count, bool first, double* own) {
   constexpr int vectors = 3;
-  for (int lane = 0; lane < tile_steps; lane += vectors * width) {
+  for (int lane = 0; lane < tile_width; lane += vectors * width) {
     FourSums<vectors> sums(own + lane, first);
     for (std::int64_t k = 0; k < count; k += 2) {
       __builtin_prefetch(upcoming + 4 * k);
@@ -145,7 +145,7 @@ HWY_NOINLINE void add_other_map(const double* list, const double* weights, const
         std::array<Real, vectors> u;
 #pragma GCC unroll 3
         for (int v = 0; v < vectors; ++v)
-          u[v] = hn::Load(d, list + (k + parity) * tile_steps + lane + v * width);
+          u[v] = hn::Load(d, list + (k + parity) * tile_width + lane + v * width);
         sums.add(weights + 4 * (k + parity), u);
       }
     }
@@ -162,7 +162,7 @@ struct Sizes {
 HWY_INLINE Sizes rescale(TileDegree& at) {
   Real largest = hn::Zero(d);
   Real scales = hn::Zero(d);
-  for (int i = 0; i < tile_steps; i += width) {
+  for (int i = 0; i < tile_width; i += width) {
     const Real now = hn::Load(d, &at.now[i]);
     const Real before = hn::Load(d, &at.before[i]);
     const Real size = hn::Max(hn::Abs(now), hn::Abs(before));
@@ -180,7 +180,7 @@ HWY_INLINE Sizes rescale(TileDegree& at) {
 }
 
 HWY_INLINE void raise_power(const Tile& tile, SinePower& power) {
-  for (int i = 0; i < tile_steps; i += width) {
+  for (int i = 0; i < tile_width; i += width) {
     const Real value = hn::Load(d, &power.value[i]) * hn::Load(d, &tile.sine[i]);
     const auto low = hn::And(value<hn::Set(d, lowest_value), value> hn::Zero(d));
     hn::Store(hn::IfThenElse(low, value * hn::Set(d, one_scale), value), d, &power.value[i]);
@@ -195,7 +195,7 @@ HWY_INLINE bool sum_terms(const LegendreSum& sum, const Tile& tile, const SinePo
   std::array<TileDegree, 2> degrees;
   TileDegree* at = degrees.data();
   at->k = 0;
-  for (int i = 0; i < tile_steps; i += width) {
+  for (int i = 0; i < tile_width; i += width) {
     hn::Store(hn::Load(d, &power.value[i]), d, &at->now[i]);
     hn::Store(hn::Zero(d), d, &at->before[i]);
     hn::Store(hn::Load(d, &power.scale[i]), d, &at->scale[i]);
@@ -211,7 +211,7 @@ HWY_INLINE bool sum_terms(const LegendreSum& sum, const Tile& tile, const SinePo
     sizes = later;
   }
 
-  alignas(64) std::array<double, std::size_t{chunk_terms} * tile_steps> list;
+  alignas(64) std::array<double, std::size_t{chunk_terms} * tile_width> list;
   for (bool first = true; at->k < terms; first = false) {
     // A map alone needs no list, and so no short chunks.
     const int longest =
@@ -224,14 +224,14 @@ HWY_INLINE bool sum_terms(const LegendreSum& sum, const Tile& tile, const SinePo
       const double* own = weights + map * sum.weight_stride;
       add_other_map(list.data(), own,
                     map + 1 < sum.maps ? own + sum.weight_stride : weights + 4 * count, count,
-                    first, sum.scratch + map * 4 * tile_steps);
+                    first, sum.scratch + map * 4 * tile_width);
     }
     at->k += count;
     if (!sizes.any_scaled) continue;
 
     // The tile's rings lie so far apart that some matter while others are still scaled.
-    for (std::int64_t i = 0; i < sum.maps * 4 * tile_steps; i += width) {
-      const auto scaled = hn::Load(d, &at->scale[i % tile_steps]) > hn::Zero(d);
+    for (std::int64_t i = 0; i < sum.maps * 4 * tile_width; i += width) {
+      const auto scaled = hn::Load(d, &at->scale[i % tile_width]) > hn::Zero(d);
       hn::Store(hn::IfThenZeroElse(scaled, hn::Load(d, sum.scratch + i)), d, sum.scratch + i);
     }
     sizes = rescale(*at);
@@ -242,16 +242,16 @@ HWY_INLINE bool sum_terms(const LegendreSum& sum, const Tile& tile, const SinePo
 void sum_kernel(const LegendreSum& shared, const Tile& tile, SinePower& power,
                 std::complex<double>* modes) {
   const LegendreSum sum = shared;  // a copy that no store can alias
-  if (!sum_terms(sum, tile, power)) std::fill_n(sum.scratch, sum.maps * 4 * tile_steps, 0);
+  if (!sum_terms(sum, tile, power)) std::fill_n(sum.scratch, sum.maps * 4 * tile_width, 0);
   raise_power(tile, power);
 
   // The odd degrees change sign from north to south.
   for (std::int64_t map = 0; map < sum.maps; ++map) {
     auto* north = reinterpret_cast<double*>(modes + 2 * map * sum.mode_stride);
     double* south = north + 2 * sum.mode_stride;
-    for (int i = 0; i < tile_steps; i += width) {
+    for (int i = 0; i < tile_width; i += width) {
       const auto part = [&](int p) HWY_ATTR {
-        return hn::Load(d, sum.scratch + (4 * map + p) * tile_steps + i);
+        return hn::Load(d, sum.scratch + (4 * map + p) * tile_width + i);
       };
       const Real x = hn::Load(d, &tile.cosine[i]);
       hn::StoreInterleaved2(hn::MulAdd(x, part(2), part(0)), hn::MulAdd(x, part(3), part(1)), d,

@@ -10,10 +10,10 @@
 
 namespace ringwalk {
 
-inline constexpr int tile_steps = 24;
-using TileArray = std::array<double, tile_steps>;
+inline constexpr int tile_width = 24;
+using TileArray = std::array<double, tile_width>;
 
-/// Steps that are summed together, one in each lane.
+/// Ring pairs that are summed together, one in each lane.
 struct alignas(64) Tile {
   TileArray cosine;
   TileArray sine;
@@ -35,12 +35,12 @@ struct LegendreSum {
   const double* weights;  ///< (map, term, 4)
   std::int64_t weight_stride;
   std::int64_t maps;
-  double* scratch;  ///< (map, 4, tile_steps), on a cache line
+  double* scratch;  ///< (map, 4, tile_width), on a cache line
   std::int64_t mode_stride;
 };
 
-/// Writes g_m of a tile's steps to modes[(2 map + hemisphere) · mode_stride + step], and advances
-/// `power` from this m to the next.
+/// Writes g_m of a tile's ring pairs to modes[(2 map + hemisphere) · mode_stride + ring pair], and
+/// advances `power` from this m to the next.
 void legendre_sum(const LegendreSum& sum, const Tile& tile, SinePower& power,
                   std::complex<double>* modes);
 

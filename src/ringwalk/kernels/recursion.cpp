@@ -122,41 +122,41 @@ HWY_INLINE void hand_out(ComplexVector g, std::complex<double>* to) {
   for (int i = 0; i < width; i += complexes_per_line) __builtin_prefetch(to + lane_count + i, 1);
 }
 
-// Where a component lies among a step's gains, or in a walk's state.
+// Where a summand lies among a ring pair's gains, or in a walk's state.
 struct Slot {
   std::size_t first;
   std::size_t of_all;
 };
 
-// One component, whose state stays in registers for all the steps. The first starts g, the last
+// One summand, whose state stays in registers for all the ring pairs. The first starts g, the last
 // hands it out, and between them it waits in the scratch array.
 template <int M>
-void advance_component(const Advance& shared, Slot gain, Slot state) {
+void advance_summand(const Advance& shared, Slot gain, Slot state) {
   const Advance run = shared;  // a copy that no store can alias
   for (std::size_t walk = 0; walk < run.walks; ++walk) {
     ComplexLanes* stored = run.states + walk * state.of_all + state.first;
-    const ComplexLanes* noise = run.noise + walk / 2 * 2 * run.steps + walk % 2;
-    ComplexLanes* sums = run.scratch + walk * run.steps;
+    const ComplexLanes* noise = run.noise + walk / 2 * 2 * run.pairs + walk % 2;
+    ComplexLanes* sums = run.scratch + walk * run.pairs;
     for (int lane = 0; lane < lane_count; lane += width) {
       prefetch<M>(stored + run.walks * state.of_all, lane);
       std::array<ComplexVector, M> x;
 #pragma GCC unroll 6
       for (int q = 0; q < M; ++q) x[q] = load(stored[q], lane);
-      for (std::size_t step = 0; step < run.steps; ++step) {
-        const Lanes* gains = run.gains + step * gain.of_all;
-        const ComplexVector w = load(noise[2 * step], lane);
+      for (std::size_t pair = 0; pair < run.pairs; ++pair) {
+        const Lanes* gains = run.gains + pair * gain.of_all;
+        const ComplexVector w = load(noise[2 * pair], lane);
         ComplexVector g = update<M>(x, w, gains + gain.first, lane);
         if (state.first == 0) {
           g = multiply_add(load_once(gains[0], lane), w, g);
         } else {
-          const ComplexVector before = load(sums[step], lane);
+          const ComplexVector before = load(sums[pair], lane);
           g = {g.re + before.re, g.im + before.im};
         }
         if (state.first + M == state.of_all) {
           hand_out(multiply(load_once(*run.amplitude, lane), g),
-                   run.rows[step * run.row_stride + walk] + run.column + lane);
+                   run.rows[pair * run.row_stride + walk] + run.column + lane);
         } else {
-          store(g, sums[step], lane);
+          store(g, sums[pair], lane);
         }
       }
 #pragma GCC unroll 6
@@ -166,9 +166,8 @@ void advance_component(const Advance& shared, Slot gain, Slot state) {
 }
 
 void advance_kernel(const Advance& run) {
-  static constexpr std::array by_order{advance_component<1>, advance_component<2>,
-                                       advance_component<3>, advance_component<4>,
-                                       advance_component<5>, advance_component<6>};
+  static constexpr std::array by_order{advance_summand<1>, advance_summand<2>, advance_summand<3>,
+                                       advance_summand<4>, advance_summand<5>, advance_summand<6>};
   Slot gain{1, 1};
   Slot state{0, 0};
   for (const int order : run.orders) {

@@ -17,12 +17,12 @@ HWY_INLINE auto powers(double x) {
 }
 
 template <int M>
-void step_of_order(const SubStep& step, const Lanes* transfer, Riccati& state) {
-  const auto change = powers<M>(state.rate / step.rate);
-  const auto up = powers<M>(step.rate);
-  const auto down = powers<M>(1 / step.rate);
-  const double density = 1 / (2 * std::numbers::pi * std::sin(step.from));
-  state.rate = step.rate;
+void update_of_order(const Interval& interval, const Lanes* transfer, Riccati& state) {
+  const auto change = powers<M>(state.rate / interval.rate);
+  const auto up = powers<M>(interval.rate);
+  const auto down = powers<M>(1 / interval.rate);
+  const double density = 1 / (2 * std::numbers::pi * std::sin(interval.from));
+  state.rate = interval.rate;
 
   for (int lane = 0; lane < lane_count; lane += width) {
     const auto block = [&](int i, int j) HWY_ATTR {
@@ -37,7 +37,7 @@ void step_of_order(const SubStep& step, const Lanes* transfer, Riccati& state) {
     const Matrix<M> a = inverse(block(0, 0) + t12 * r);
     store_matrix(symmetrised((block(1, 0) + block(1, 1) * r) * a), state.r, lane);
 
-    // The sub-step's own conditional law, in plain units, is composed with the one so far.
+    // The interval's own conditional law, in plain units, is composed with the one so far.
     const Matrix<M> own_a = scaled(a, [&](int p, int q) { return up[p] * down[q]; });
     const Matrix<M> own_q = scaled(symmetrised(a * t12),
                                    [&](int p, int q) { return density * down[2 * M - 1 - p - q]; });
@@ -48,10 +48,10 @@ void step_of_order(const SubStep& step, const Lanes* transfer, Riccati& state) {
   }
 }
 
-void riccati_kernel(const SubStep& step, const Lanes* transfer, Riccati& state) {
-  static constexpr std::array by_order{step_of_order<1>, step_of_order<2>, step_of_order<3>,
-                                       step_of_order<4>, step_of_order<5>, step_of_order<6>};
-  by_order[state.order - 1](step, transfer, state);
+void riccati_kernel(const Interval& interval, const Lanes* transfer, Riccati& state) {
+  static constexpr std::array by_order{update_of_order<1>, update_of_order<2>, update_of_order<3>,
+                                       update_of_order<4>, update_of_order<5>, update_of_order<6>};
+  by_order[state.order - 1](interval, transfer, state);
 }
 
 template <int M>
@@ -78,8 +78,8 @@ namespace ringwalk {
 HWY_EXPORT(riccati_kernel);
 HWY_EXPORT(noise_factor_kernel);
 
-void riccati_step(const SubStep& step, const Lanes* transfer, Riccati& state) {
-  HWY_DYNAMIC_DISPATCH(riccati_kernel)(step, transfer, state);
+void riccati_update(const Interval& interval, const Lanes* transfer, Riccati& state) {
+  HWY_DYNAMIC_DISPATCH(riccati_kernel)(interval, transfer, state);
 }
 
 void noise_factor(const Riccati& state, double scale, Lanes* factor) {

@@ -1,4 +1,4 @@
-// The algebra of the sweep: what a sub-step's transfer matrix does to R, A and Q (docs/method.md).
+// The algebra of the sweep: what an interval's transfer matrix does to R, A and Q (docs/method.md).
 #pragma once
 
 #include "ringwalk/kernels/lanes.hpp"
@@ -9,14 +9,14 @@ namespace ringwalk {
 /// M×M matrices, by rows. With θ0 any earlier stop of the sweep, x(θ0) | x(θ) ~ N(a x(θ), q).
 struct Riccati {
   int order;    ///< M
-  double rate;  ///< sets the units of r, as in SubStep; a and q are in plain units
+  double rate;  ///< sets the units of r, as in Interval; a and q are in plain units
   Lanes* r;
   Lanes* a;
   Lanes* q;
 };
 
-/// Moves θ across a sub-step, given its transfer_matrix().
-void riccati_step(const SubStep& step, const Lanes* transfer, Riccati& state);
+/// Moves θ across an interval, given its transfer_matrix().
+void riccati_update(const Interval& interval, const Lanes* transfer, Riccati& state);
 
 /// `factor` receives `scale` times the lower Cholesky factor of q, which may be singular.
 void noise_factor(const Riccati& state, double scale, Lanes* factor);

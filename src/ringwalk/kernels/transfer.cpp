@@ -40,7 +40,7 @@ HWY_INLINE Recurrence recurrence(double t, double delta, double rate, int order)
   return r;
 }
 
-// The system of one vector of modes, in the sub-step's units.
+// The system of one vector of modes, in the interval's units.
 template <int M>
 struct System {
   Real m;
@@ -165,16 +165,16 @@ HWY_INLINE void derive_columns(const System<M>& system, std::array<double, 2> co
 }
 
 template <int M>
-void transfer_of_order(const SubStep& step, const Lanes& m, const Lanes* differences,
+void transfer_of_order(const Interval& interval, const Lanes& m, const Lanes* differences,
                        SummedColumns summed, Lanes* transfer) {
   constexpr int size = 2 * M;
-  const double t0 = std::tan(step.from / 2);
-  const double delta =
-      std::sin((step.to - step.from) / 2) / (std::cos(step.from / 2) * std::cos(step.to / 2));
-  const Recurrence r = recurrence(t0, delta, step.rate, M);
+  const double t0 = std::tan(interval.from / 2);
+  const double delta = std::sin((interval.to - interval.from) / 2) /
+                       (std::cos(interval.from / 2) * std::cos(interval.to / 2));
+  const Recurrence r = recurrence(t0, delta, interval.rate, M);
   const auto cotangent = [](double t) { return (1 - t * t) / (2 * t); };
   const std::array cotangents{cotangent(t0), cotangent(t0 + delta)};
-  const double unit = 1 / step.rate;
+  const double unit = 1 / interval.rate;
 
   for (int lane = 0; lane < lane_count; lane += width) {
     if (lane > 0 && m[lane - 1] == m[lane_count - 1]) {  // a last strip, padded with m_max
@@ -203,12 +203,12 @@ void transfer_of_order(const SubStep& step, const Lanes& m, const Lanes* differe
   }
 }
 
-void transfer_kernel(const SubStep& step, const Lanes& m, std::span<const Lanes> differences,
+void transfer_kernel(const Interval& interval, const Lanes& m, std::span<const Lanes> differences,
                      SummedColumns summed, Lanes* transfer) {
   static constexpr std::array by_order{transfer_of_order<1>, transfer_of_order<2>,
                                        transfer_of_order<3>, transfer_of_order<4>,
                                        transfer_of_order<5>, transfer_of_order<6>};
-  by_order[differences.size() - 1](step, m, differences.data(), summed, transfer);
+  by_order[differences.size() - 1](interval, m, differences.data(), summed, transfer);
 }
 
 }  // namespace ringwalk::HWY_NAMESPACE
@@ -219,9 +219,9 @@ namespace ringwalk {
 
 HWY_EXPORT(transfer_kernel);
 
-void transfer_matrix(const SubStep& step, const Lanes& m, std::span<const Lanes> differences,
+void transfer_matrix(const Interval& interval, const Lanes& m, std::span<const Lanes> differences,
                      SummedColumns summed, Lanes* transfer) {
-  HWY_DYNAMIC_DISPATCH(transfer_kernel)(step, m, differences, summed, transfer);
+  HWY_DYNAMIC_DISPATCH(transfer_kernel)(interval, m, differences, summed, transfer);
 }
 
 }  // namespace ringwalk

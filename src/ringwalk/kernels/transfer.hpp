@@ -1,4 +1,4 @@
-// The loop that dominates set-up: the transfer matrix of Y′ = (H + D cot θ) Y over one sub-step.
+// The loop that dominates set-up: the transfer matrix of Y′ = (H + D cot θ) Y over one interval.
 #pragma once
 
 #include <span>
@@ -8,7 +8,7 @@
 namespace ringwalk {
 
 /// State x_q is in units of rate^q, and its costate λ_q in units of rate^(2M−1−q).
-struct SubStep {
+struct Interval {
   double from;  ///< θ
   double to;    ///< at most 1.25 from, and at most a few 1/rate further
   double rate;  ///< a bound on how fast any solution grows with θ
@@ -22,7 +22,7 @@ enum class SummedColumns { all_columns, two_columns, all_unfused };
 
 /// `m` is sorted, either way. `differences` holds d_q for q < M; `transfer` receives 2M×2M entries,
 /// by rows.
-void transfer_matrix(const SubStep& step, const Lanes& m, std::span<const Lanes> differences,
+void transfer_matrix(const Interval& interval, const Lanes& m, std::span<const Lanes> differences,
                      SummedColumns summed, Lanes* transfer);
 
 }  // namespace ringwalk

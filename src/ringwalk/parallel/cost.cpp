@@ -74,10 +74,10 @@ SourceCost& SourceCost::operator+=(const SourceCost& other) {
        {&SourceCost::per_map, &SourceCost::per_batch, &SourceCost::per_block,
         &SourceCost::per_block_and_map, &SourceCost::per_split_batch, &SourceCost::per_split_block,
         &SourceCost::table_bytes, &SourceCost::state_bytes, &SourceCost::scratch_bytes,
-        &SourceCost::step_bytes}) {
+        &SourceCost::pair_bytes}) {
     this->*term += other.*term;
   }
-  step_grain = std::lcm(step_grain, other.step_grain);
+  pair_grain = std::lcm(pair_grain, other.pair_grain);
   uneven = uneven || other.uneven;
   return *this;
 }
@@ -90,7 +90,7 @@ double block_seconds(const Workload& work, const Machine& machine, const Decompo
   const double of_strips = static_cast<double>(layout.modes_per_member) /
                            static_cast<double>(layout.strips * lane_count);
   const double of_rows = static_cast<double>(layout.rows_per_member) /
-                         (2 * batch * static_cast<double>(layout.steps_per_block));
+                         (2 * batch * static_cast<double>(layout.pairs_per_block));
 
   const double split = layout.batch_size % (work.layers * work.components) == 0
                            ? 0
@@ -101,12 +101,12 @@ double block_seconds(const Workload& work, const Machine& machine, const Decompo
       work.pixels / blocks *
       (work.rectangular ? batch * fft_per_pixel : batch * reduced_fft_per_pixel + chirps_per_pixel);
   const double states = of_strips * batch * source.state_bytes;
-  const double step_tables = static_cast<double>(layout.steps_per_block) * source.step_bytes;
+  const double pair_tables = static_cast<double>(layout.pairs_per_block) * source.pair_bytes;
   const double passes = (work.source_count + 1) / 2.0;  // each source's, and the FFT's
   const double memory = (passes * block_bytes(layout) + in_order * states) *
                             per_byte_through(machine, block_bytes(layout) + states) +
-                        in_order * of_strips * static_cast<double>(layout.strips) * step_tables *
-                            per_byte_through(machine, step_tables);
+                        in_order * of_strips * static_cast<double>(layout.strips) * pair_tables *
+                            per_byte_through(machine, pair_tables);
   return 1e-9 * ((of_strips * modes + of_rows * rings + memory) / machine.threads + block_overhead +
                  (machine.threads > 1 ? 2 * thread_meeting : 0) + transpose_time(machine, layout));
 }
@@ -122,7 +122,7 @@ double run_seconds(const Workload& work, const Machine& machine, const Decomposi
   const auto batch_seconds = [&](std::int64_t maps) {
     Decomposition batch = layout;
     batch.batch_size = maps;
-    batch.rows_per_member = divide_up(2 * layout.steps_per_block * maps, layout.group_size);
+    batch.rows_per_member = divide_up(2 * layout.pairs_per_block * maps, layout.group_size);
     return static_cast<double>(layout.blocks) * block_seconds(work, machine, batch);
   };
   const std::int64_t maps = divide_up(work.maps, layout.groups);
@@ -137,9 +137,9 @@ double expected_seconds(const Workload& work, const Machine& machine, const Deco
 
   // A member's rings of one block are cut off from those of the next by the other members'.
   const std::int64_t run = work.rectangular
-                               ? std::min(layout.steps_per_block, layout.rows_per_member)
-                               : layout.steps_per_block / layout.group_size;
-  const double ring = work.pixels / static_cast<double>(2 * work.steps);
+                               ? std::min(layout.pairs_per_block, layout.rows_per_member)
+                               : layout.pairs_per_block / layout.group_size;
+  const double ring = work.pixels / static_cast<double>(2 * work.pairs);
   if (layout.group_size > 1 &&
       static_cast<double>(run) * ring < 2.0 * static_cast<double>(work.piece_pixels)) {
     seconds +=

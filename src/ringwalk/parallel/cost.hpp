@@ -20,8 +20,8 @@ struct SourceCost {
   double table_bytes = 0;       ///< the members of a group share these out
   double state_bytes = 0;       ///< and these, which each map of a batch has
   double scratch_bytes = 0;     ///< for each thread, and each map of a batch
-  double step_bytes = 0;        ///< of tables, which each strip reads again for each step
-  std::int64_t step_grain = 1;  ///< blocks must start at multiples of this
+  double pair_bytes = 0;        ///< of tables, which each strip reads again for each ring pair
+  std::int64_t pair_grain = 1;  ///< blocks must start at multiples of this
   bool uneven = false;          ///< some strips take far longer than others
 
   SourceCost& operator+=(const SourceCost& other);
@@ -29,7 +29,7 @@ struct SourceCost {
 
 struct Workload {
   std::int64_t strips;  ///< of lane_count modes
-  std::int64_t steps;   ///< from the equator to a pole
+  std::int64_t pairs;   ///< from the equator to a pole
   std::int64_t maps;
   double pixels;  ///< of one map
   bool rectangular;

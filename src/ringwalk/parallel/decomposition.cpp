@@ -28,19 +28,19 @@ std::vector<std::int64_t> batch_sizes(const Workload& work, std::int64_t maps) {
 }  // namespace
 
 Decomposition::Decomposition(const Workload& work, int ranks, int members, std::int64_t batch,
-                             std::int64_t block_steps)
+                             std::int64_t block_pairs)
     : strips(work.strips),
-      steps(work.steps),
-      step_grain(work.sources.step_grain),
+      pairs(work.pairs),
+      pair_grain(work.sources.pair_grain),
       dealt(work.sources.uneven),
       groups(ranks / members),
       group_size(members),
       modes_per_member(divide_up(strips, group_size) * lane_count),
       batch_size(batch),
-      blocks(std::clamp<std::int64_t>(steps / block_steps, 1, divide_up(steps, step_grain))),
-      steps_per_block(
-          std::min(divide_up(divide_up(steps, step_grain), blocks) * step_grain, steps)),
-      rows_per_member(divide_up(2 * steps_per_block * batch_size, group_size)) {}
+      blocks(std::clamp<std::int64_t>(pairs / block_pairs, 1, divide_up(pairs, pair_grain))),
+      pairs_per_block(
+          std::min(divide_up(divide_up(pairs, pair_grain), blocks) * pair_grain, pairs)),
+      rows_per_member(divide_up(2 * pairs_per_block * batch_size, group_size)) {}
 
 Decomposition Decomposition::fastest(const Workload& work, const Machine& machine,
                                      std::optional<int> members) {
@@ -51,8 +51,8 @@ Decomposition Decomposition::fastest(const Workload& work, const Machine& machin
     if (members ? size != *members : machine.ranks % size != 0 || groups > work.maps) continue;
     const std::int64_t maps = divide_up(work.maps, groups);
     for (const std::int64_t batch : batch_sizes(work, maps)) {
-      for (std::int64_t steps = 1; steps < 2 * work.steps; steps += divide_up(steps, 3)) {
-        const Decomposition trial(work, machine.ranks, size, std::min(batch, maps), steps);
+      for (std::int64_t pairs = 1; pairs < 2 * work.pairs; pairs += divide_up(pairs, 3)) {
+        const Decomposition trial(work, machine.ranks, size, std::min(batch, maps), pairs);
         const double cost = expected_seconds(work, machine, trial);
         if (cost < least) std::tie(best, least) = std::pair(trial, cost);
       }
@@ -68,9 +68,9 @@ Progression Decomposition::strips_of(int member) const {
   return {run.begin, run.size()};
 }
 
-Range Decomposition::steps_of(std::int64_t block) const {
-  const Range grains = Range{0, divide_up(steps, step_grain)}.part(block, blocks);
-  return {grains.begin * step_grain, std::min(grains.end * step_grain, steps)};
+Range Decomposition::pairs_of(std::int64_t block) const {
+  const Range grains = Range{0, divide_up(pairs, pair_grain)}.part(block, blocks);
+  return {grains.begin * pair_grain, std::min(grains.end * pair_grain, pairs)};
 }
 
 Range Decomposition::batch_of(int group, Range remaining) const {

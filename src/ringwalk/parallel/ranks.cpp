@@ -1,7 +1,9 @@
 #include "ringwalk/parallel/ranks.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <new>
+#include <numeric>
 #include <vector>
 
 #include "ringwalk/error.hpp"
@@ -48,6 +50,42 @@ std::string Ranks::broadcast(std::string text, int root) const {
   text.resize(broadcast(std::ssize(text), root));
   broadcast_bytes(std::as_writable_bytes(std::span(text)), root);
   return text;
+}
+
+std::vector<std::vector<double>> Ranks::exchange_lists(
+    std::vector<std::vector<double>> lists) const {
+  std::vector<double> sent(lists.size());
+  for (std::size_t rank = 0; rank < lists.size(); ++rank)
+    sent[rank] = static_cast<double>(lists[rank].size());
+  std::vector<double> received(sent.size());
+  const std::vector ones(sent.size(), 1);
+  exchange(sent.data(), ones, received.data(), ones);
+
+  const auto total = [](const std::vector<double>& sizes) {
+    const double sum = std::reduce(sizes.begin(), sizes.end());
+    if (sum > std::numeric_limits<int>::max())
+      throw RunError("a rank would exchange over 2^31 pixels at once; select fewer rings");
+    return static_cast<std::size_t>(sum);
+  };
+  std::vector<double> outgoing;
+  std::vector<double> incoming;
+  together([&] {
+    outgoing.reserve(total(sent));
+    for (std::vector<double>& list : lists) {
+      outgoing.insert(outgoing.end(), list.begin(), list.end());
+      list = std::vector<double>();
+    }
+    incoming.resize(total(received));
+  });
+  const std::vector<int> counts(received.begin(), received.end());
+  exchange(outgoing.data(), std::vector<int>(sent.begin(), sent.end()), incoming.data(), counts);
+  together([&] {
+    outgoing = std::vector<double>();
+    auto next = incoming.begin();
+    for (std::size_t rank = 0; rank < lists.size(); next += counts[rank++])
+      lists[rank].assign(next, next + counts[rank]);
+  });
+  return lists;
 }
 
 bool Ranks::agree(const std::exception_ptr& error, bool flag) const {

@@ -8,6 +8,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <vector>
 
 namespace ringwalk {
 
@@ -39,6 +40,10 @@ class Ranks {
 
   [[nodiscard]] std::int64_t broadcast(std::int64_t value, int root = 0) const;
   [[nodiscard]] std::string broadcast(std::string text, int root = 0) const;
+
+  /// Sends each rank its list, and returns those that came, by rank.
+  [[nodiscard]] std::vector<std::vector<double>> exchange_lists(
+      std::vector<std::vector<double>> lists) const;
 
   /// If any rank brings an error, all ranks throw that of the lowest: an InputError as such, and
   /// anything else as a RunError. Otherwise returns whether any rank raised its flag.

@@ -3,10 +3,11 @@
 namespace ringwalk {
 
 Axes::Axes(const Design& design)
-    : timed(design.step_hours.has_value()), pixel_count_(design.grid.pixels()) {
-  if (design.layers) fields.push_back({"layer", design.layers->count});
-  if (!design.components.empty()) fields.push_back({"component", std::ssize(design.components)});
-  const Grid& grid = design.grid;
+    : timed(design.field().step_hours.has_value()), pixel_count_(design.grid().pixels()) {
+  if (design.field().layers) fields.push_back({"layer", design.field().layers->count});
+  if (!design.field().components.empty())
+    fields.push_back({"component", std::ssize(design.field().components)});
+  const Grid& grid = design.grid();
   if (grid.mesh()) {
     pixels = grid.mesh()->dimensions;
   } else if (grid.rectangular()) {

@@ -7,6 +7,7 @@
 
 #include "ringwalk/error.hpp"
 #include "ringwalk/limits.hpp"
+#include "ringwalk/model/covariance.hpp"
 #include "ringwalk/model/spectrum/lapack.hpp"
 
 namespace ringwalk {
@@ -100,6 +101,24 @@ double CircleSpectrum::error(const Stencil& stencil, double spacing, double t) c
     sum += std::norm(deviations_[bin] * miss);
   }
   return std::sqrt(sum);
+}
+
+std::vector<double> band_envelope(const Field& field) {
+  const std::vector<SpectrumTerm>& terms = field.spectrum.terms();
+  std::int64_t lmax = 0;
+  for (const SpectrumTerm& term : terms) lmax = std::max(lmax, term.lmax().value_or(0));
+  std::vector<double> envelope(lmax + 1);
+  for (const Channel map : field.channels()) {
+    const double variance = map_variance(field, map);
+    for (std::int64_t l = 0; variance > 0 && l <= lmax; ++l) {
+      double power = 0;
+      for (const SpectrumTerm& term : terms) {
+        if (term.is_band()) power += map_power(field, term, map, static_cast<double>(l));
+      }
+      envelope[l] = std::max(envelope[l], power / variance);
+    }
+  }
+  return envelope;
 }
 
 // Eight taps take a third of the time of sixteen, and a grid two or three times as fine.

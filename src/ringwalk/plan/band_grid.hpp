@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "ringwalk/model/field.hpp"
 #include "ringwalk/plan/hidden_grid.hpp"
 
 namespace ringwalk {
@@ -23,6 +24,10 @@ class CircleSpectrum {
   std::vector<double> frequencies_;
   std::vector<double> deviations_;
 };
+
+/// For each l up to the last band limit: the largest, over all maps, of the bands' C_l over the
+/// map's whole variance.
+std::vector<double> band_envelope(const Field& field);
 
 /// For a field whose C_l, over its variance, are at most `envelope`.
 HiddenGrid band_grid(std::span<const double> envelope);

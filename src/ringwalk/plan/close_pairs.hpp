@@ -6,7 +6,8 @@
 #include <span>
 #include <string>
 
-#include "ringwalk/plan/points.hpp"
+#include "ringwalk/model/field.hpp"
+#include "ringwalk/plan/hidden_grid.hpp"
 
 namespace ringwalk {
 
@@ -14,7 +15,7 @@ namespace ringwalk {
 inline constexpr double allowed_point_roughness = 0.03;
 
 /// The resolution that two points need, at an angle from one another.
-double resolution_km_for(const Spectrum& spectrum, double angle);
+double resolution_km_for(const Field& field, double angle);
 
 struct ClosePair {
   std::int64_t first;
@@ -24,11 +25,12 @@ struct ClosePair {
 };
 
 /// None unless two of the points differ. They are in degrees.
-std::optional<ClosePair> closest_pair(const Spectrum& spectrum, std::span<const double> latitudes,
+std::optional<ClosePair> closest_pair(const Field& field, std::span<const double> latitudes,
                                       std::span<const double> longitudes);
 
-/// A notice that names the cure, if the pair is too close for the design's walks.
-std::optional<std::string> closeness_notice(const PointDesign& design, const ClosePair& pair);
+/// A notice that names the cure, if the pair is too close for the hidden grid of that resolution.
+std::optional<std::string> closeness_notice(const HiddenGrid& hidden, double resolution_km,
+                                            const ClosePair& pair);
 
 /// `round` is floor or ceil.
 double with_three_digits(double value, double (*round)(double));

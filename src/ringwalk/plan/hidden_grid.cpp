@@ -7,7 +7,7 @@
 namespace ringwalk {
 
 Grid HiddenGrid::grid() const {
-  if (rings > intervals) return Grid::equiangular(rings, nlon, true);
+  if (!is_cap()) return Grid::equiangular(rings, nlon, true);
   std::vector<double> latitudes(rings);
   for (std::int64_t i = 0; i < rings; ++i)
     latitudes[i] = 90 - 180 * static_cast<double>(i) / static_cast<double>(intervals);

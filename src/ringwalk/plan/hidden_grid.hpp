@@ -21,6 +21,7 @@ struct HiddenGrid {
 
   [[nodiscard]] Grid grid() const;
   [[nodiscard]] double spacing() const { return std::numbers::pi / static_cast<double>(intervals); }
+  [[nodiscard]] bool is_cap() const { return rings <= intervals; }
   /// Of a point in degrees.
   [[nodiscard]] Position position(double latitude, double longitude) const;
 
@@ -28,7 +29,7 @@ struct HiddenGrid {
   /// before the point's own.
   [[nodiscard]] int margin() const { return stencil.taps / 2 - 1; }
   [[nodiscard]] std::int64_t rows() const {
-    return rings + margin() + (rings > intervals ? margin() + 1 : 0);
+    return rings + margin() + (is_cap() ? 0 : margin() + 1);
   }
   [[nodiscard]] std::int64_t ring_of(std::int64_t row) const {
     return intervals - std::abs(intervals - std::abs(row - margin()));

@@ -9,6 +9,7 @@
 #include <optional>
 
 #include "ringwalk/limits.hpp"
+#include "ringwalk/plan/low_modes.hpp"
 
 namespace ringwalk {
 namespace {
@@ -17,12 +18,12 @@ double fitted_resolution(const Grid& grid) {
   return static_cast<double>(std::min(grid.resolution(), limits::m_max));
 }
 
-// The degree above which a component is uncorrelated from any step to the next.
-double fine_degree(const std::vector<Step>& steps, double resolution) {
+// The degree above which a summand is uncorrelated from any ring pair to the next.
+double fine_degree(const std::vector<RingPair>& pairs, double resolution) {
   double closest = std::numbers::pi / resolution;
-  for (std::size_t i = 0; i < steps.size(); ++i) {
-    if (i > 0) closest = std::min(closest, steps[i - 1].theta - steps[i].theta);
-    if (!steps[i].on_pole) closest = std::min(closest, 2 * steps[i].theta);
+  for (std::size_t i = 0; i < pairs.size(); ++i) {
+    if (i > 0) closest = std::min(closest, pairs[i - 1].theta - pairs[i].theta);
+    if (!pairs[i].on_pole) closest = std::min(closest, 2 * pairs[i].theta);
   }
   return std::clamp(2 * std::numbers::pi / closest, 8.0, 16 * resolution);
 }
@@ -37,38 +38,39 @@ double finest_resolution(const Grid& grid) {
 
 // The nanoseconds that a map takes. These figures decide defaults, and so maps: unlike the
 // pipeline's costs, they must not follow its tuning.
-double nominal_work(const Design& design, std::span<const WalkedPart> walks, std::int64_t m_max) {
-  double per_mode_and_step = 0;
-  for (const WalkedPart& part : walks) per_mode_and_step += 9 + 0.25 * part.mixture.gain_count();
-  return per_mode_and_step * static_cast<double>((m_max + 1) * std::ssize(design.steps)) +
-         2 * static_cast<double>(pixels_on(design.steps));
+double nominal_work(const RingPlan& plan, std::span<const WalkedPart> walks, std::int64_t m_max) {
+  double per_mode_and_pair = 0;
+  for (const WalkedPart& part : walks) per_mode_and_pair += 9 + 0.25 * part.mixture.gain_count();
+  return per_mode_and_pair * static_cast<double>((m_max + 1) * std::ssize(plan.ring_pairs)) +
+         2 * static_cast<double>(pixels_on(plan.ring_pairs));
 }
 
 // The values above `from` that have two significant digits, and then the limit.
 std::vector<std::int64_t> round_values_above(std::int64_t from) {
   std::vector<std::int64_t> values;
-  for (std::int64_t value = 1, step = 1; value < limits::m_max; value += step) {
-    if (value == 100 * step) step *= 10;
+  for (std::int64_t value = 1, pair = 1; value < limits::m_max; value += pair) {
+    if (value == 100 * pair) pair *= 10;
     if (value > from) values.push_back(value);
   }
   if (from < limits::m_max) values.push_back(limits::m_max);
   return values;
 }
 
-// The fits of a regular grid always do, and those of a list stay until its m_max is raised.
-std::int64_t refinable_above(const Design& design) {
-  return design.grid.kind() == Grid::Kind::rings && design.fit_error() > 0
-             ? resolution_m_max(design.spectrum, design.grid, design.noise_version)
+// The m_max above which the Matérn fits may be refined. That happens only on a list of latitudes,
+// since a regular grid's fits reach far enough.
+std::int64_t refinable_above(const RingPlan& plan) {
+  return plan.grid.kind() == Grid::Kind::rings && plan.fit_error() > 0
+             ? resolution_m_max(plan.field.spectrum, plan.grid, plan.noise_version)
              : limits::m_max;
 }
 
-// What a design would be like at any m_max.
+// What a plan would be like at any m_max.
 class ModeChoice {
  public:
-  ModeChoice(const Design& design, std::vector<WalkedPart> coarse)
-      : design_(design),
-        coarse_(design.spectrum, design.grid, std::move(coarse)),
-        refinable_above_(refinable_above(design)) {}
+  ModeChoice(const RingPlan& plan, std::vector<WalkedPart> coarse)
+      : plan_(plan),
+        coarse_(plan.field.spectrum, plan.grid, std::move(coarse)),
+        refinable_above_(refinable_above(plan)) {}
 
   const std::vector<WalkedPart>& walks(std::int64_t m_max) { return fit(m_max).walks(); }
 
@@ -76,10 +78,10 @@ class ModeChoice {
     return worst(fit(m_max), m_max, std::numeric_limits<double>::infinity());
   }
 
-  // The least round value above the design's own that holds the error, if possible with a margin
+  // The least round value above the plan's own that holds the error, if possible with a margin
   // for the estimate's.
   std::optional<std::int64_t> cure() {
-    const std::vector<std::int64_t> values = round_values_above(design_.m_max);
+    const std::vector<std::int64_t> values = round_values_above(plan_.m_max);
     for (const double bound : {0.9 * allowed_roughness, allowed_roughness}) {
       const auto fails = [&](std::int64_t m_max) { return exceeds(fit(m_max), m_max, bound); };
       if (!values.empty() && !fails(values.back()))
@@ -91,7 +93,7 @@ class ModeChoice {
  private:
   [[nodiscard]] Roughness worst(const RoughnessEstimate& estimate, std::int64_t m_max,
                                 double enough) const {
-    return estimate.worst(m_max, low_mode_degree_at(design_, m_max), enough);
+    return estimate.worst(m_max, low_mode_degree(plan_, m_max), enough);
   }
   [[nodiscard]] bool exceeds(const RoughnessEstimate& estimate, std::int64_t m_max,
                              double bound) const {
@@ -103,56 +105,48 @@ class ModeChoice {
   const RoughnessEstimate& fit(std::int64_t m_max) {
     if (m_max <= refinable_above_ || !exceeds(coarse_, m_max, allowed_roughness)) return coarse_;
     if (!refined_) {
-      const double resolution = std::min<double>(finest_resolution(design_.grid), limits::m_max);
-      refined_.emplace(design_.spectrum, design_.grid,
-                       walked_parts(design_.spectrum, design_.step_hours, design_.noise_version,
-                                    4 * resolution, 4 * resolution + 8));
+      const double resolution = std::min<double>(finest_resolution(plan_.grid), limits::m_max);
+      refined_.emplace(
+          plan_.field.spectrum, plan_.grid,
+          walked_parts(plan_.field, plan_.noise_version, 4 * resolution, 4 * resolution + 8));
     }
     return *refined_;
   }
 
-  const Design& design_;
+  const RingPlan& plan_;
   RoughnessEstimate coarse_;
   std::optional<RoughnessEstimate> refined_;
   std::int64_t refinable_above_;
 };
 
-std::string remedy(const Design& design, ModeChoice& choice, std::optional<std::int64_t> cure) {
+std::string remedy(const RingPlan& plan, ModeChoice& choice, std::optional<std::int64_t> cure) {
   if (!cure) {
     return fmt::format(
         "no modes.m_max up to the limit of {} cures it, so drop one of the two rings, or give the "
         "spectrum a band limit with spectrum.lmax",
         limits::m_max);
   }
-  const double ratio = nominal_work(design, choice.walks(*cure), *cure) /
-                       nominal_work(design, design.walks, design.m_max);
+  const double ratio =
+      nominal_work(plan, choice.walks(*cure), *cure) / nominal_work(plan, plan.walks, plan.m_max);
   return fmt::format("set modes.m_max to {}, which takes about {:.{}f} times the work", *cure,
                      ratio, ratio < 10 ? 1 : 0);
 }
 
 // A little over ten times the work, as the cure has a margin and is rounded up.
-bool affordable(const Design& design, ModeChoice& choice, std::int64_t cure) {
-  const double work = nominal_work(design, choice.walks(cure), cure);
-  return work <= 1.2 * std::max(1e9, 10 * nominal_work(design, design.walks, design.m_max));
+bool affordable(const RingPlan& plan, ModeChoice& choice, std::int64_t cure) {
+  const double work = nominal_work(plan, choice.walks(cure), cure);
+  return work <= 1.2 * std::max(1e9, 10 * nominal_work(plan, plan.walks, plan.m_max));
 }
 
 // HEALPix's rings share no meridian, and no regular grid is rough at its resolution's m_max.
-bool may_be_rough(const Design& design) {
-  const Grid::Kind kind = design.grid.kind();
-  return design.tail && !design.walks.empty() && design.grid.rings().size() > 1 &&
+bool may_be_rough(const RingPlan& plan) {
+  const Grid::Kind kind = plan.grid.kind();
+  return plan.tail && !plan.walks.empty() && plan.grid.rings().size() > 1 &&
          kind != Grid::Kind::healpix &&
-         (kind == Grid::Kind::rings || design.m_max < design.grid.resolution());
+         (kind == Grid::Kind::rings || plan.m_max < plan.grid.resolution());
 }
 
 }  // namespace
-
-std::int64_t highest_walked_lmin(const Spectrum& spectrum) {
-  std::int64_t highest = 0;
-  for (const SpectrumTerm& term : spectrum.terms()) {
-    if (!std::holds_alternative<Band>(term.shape)) highest = std::max(highest, term.lmin);
-  }
-  return highest;
-}
 
 std::int64_t resolution_m_max(const Spectrum& spectrum, const Grid& grid, int noise_version) {
   // Where the graded fit leaves the tail as the largest error, a few more modes nearly halve it.
@@ -165,59 +159,41 @@ std::int64_t resolution_m_max(const Spectrum& spectrum, const Grid& grid, int no
   return std::clamp(grid.resolution() + (rough ? grid.resolution() / 8 : 0), least, limits::m_max);
 }
 
-std::vector<WalkedPart> resolution_walks(const Design& design) {
-  const double resolution = fitted_resolution(design.grid);
-  return walked_parts(design.spectrum, design.step_hours, design.noise_version, 2 * resolution,
-                      fine_degree(design.steps, resolution));
+std::vector<WalkedPart> resolution_walks(const RingPlan& plan) {
+  const double resolution = fitted_resolution(plan.grid);
+  return walked_parts(plan.field, plan.noise_version, 2 * resolution,
+                      fine_degree(plan.ring_pairs, resolution));
 }
 
-bool has_refined_fits(const Design& design) {
+bool has_refined_fits(const RingPlan& plan) {
   const auto fit = [](const WalkedPart& part) {
     return std::pair(part.mixture.state_size(), part.mixture.power(0.5));
   };
-  return design.m_max > refinable_above(design) &&
-         !std::ranges::equal(design.walks, resolution_walks(design), {}, fit, fit);
+  return !plan.hidden && plan.m_max > refinable_above(plan) &&
+         !std::ranges::equal(plan.walks, resolution_walks(plan), {}, fit, fit);
 }
 
-std::int64_t low_mode_degree_at(const Design& design, std::int64_t m_max) {
-  const std::int64_t lmin = highest_walked_lmin(design.spectrum);
-  if (lmin == 0) return 0;
-  std::int64_t rings = std::min(design.grid.resolution(), m_max);
-  // Near a pole the low modes are the whole field, and close rings there need no high m_max. Those
-  // that stand out from the list get a margin, as no other error would hide theirs.
-  if (design.grid.kind() == Grid::Kind::rings) {
-    for (const Neighbours& pair : neighbouring_rings(design.grid)) {
-      if (pair.gap.sine >= 0.25) continue;
-      const double own = std::numbers::pi / pair.gap.angle;
-      const double margin = own > 2 * fitted_resolution(design.grid) ? 4 : 1;
-      rings = std::max<std::int64_t>(rings, std::llround(std::min(margin * own, 8192.0)));
-    }
-  }
-  return 8 * std::max({rings, m_max / 2, 4 * lmin, std::int64_t{32}});
-}
-
-void suit_uneven_rings(Design& design, bool m_max_given) {
-  if (!may_be_rough(design)) return;
-  ModeChoice choice(design, design.walks);
-  design.walks = choice.walks(design.m_max);
-  const Roughness roughness = choice.roughness(design.m_max);
-  if (std::abs(roughness.error) <= allowed_roughness) return;
+std::optional<std::string> raise_modes_for_close_rings(RingPlan& plan, bool m_max_given) {
+  if (!may_be_rough(plan)) return std::nullopt;
+  ModeChoice choice(plan, plan.walks);
+  plan.walks = choice.walks(plan.m_max);
+  const Roughness roughness = choice.roughness(plan.m_max);
+  if (std::abs(roughness.error) <= allowed_roughness) return std::nullopt;
 
   const std::optional<std::int64_t> cure = choice.cure();
-  if (cure && !m_max_given && affordable(design, choice, *cure)) {
-    design.m_max = *cure;
-    design.walks = choice.walks(*cure);
-    return;
+  if (cure && !m_max_given && affordable(plan, choice, *cure)) {
+    plan.m_max = *cure;
+    plan.walks = choice.walks(*cure);
+    return std::nullopt;
   }
-  design.notices.push_back(fmt::format("with m_max = {}, {}; {}", design.m_max,
-                                       describe_roughness(design.grid, roughness),
-                                       remedy(design, choice, cure)));
+  return fmt::format("with m_max = {}, {}; {}", plan.m_max,
+                     describe_roughness(plan.grid, roughness), remedy(plan, choice, cure));
 }
 
-std::optional<Roughness> estimated_roughness(const Design& design) {
-  if (!may_be_rough(design)) return std::nullopt;
-  return RoughnessEstimate(design.spectrum, design.grid, design.walks)
-      .worst(design.m_max, design.low_mode_degree(), std::numeric_limits<double>::infinity());
+std::optional<Roughness> estimated_roughness(const RingPlan& plan) {
+  if (!may_be_rough(plan)) return std::nullopt;
+  return RoughnessEstimate(plan.field.spectrum, plan.grid, plan.walks)
+      .worst(plan.m_max, low_mode_degree(plan), std::numeric_limits<double>::infinity());
 }
 
 std::string describe_roughness(const Grid& grid, const Roughness& roughness) {
@@ -230,11 +206,11 @@ std::string describe_roughness(const Grid& grid, const Roughness& roughness) {
       error < 0 ? "small" : "large");
 }
 
-std::optional<std::string> roughness_remedy(const Design& design) {
-  if (!may_be_rough(design)) return std::nullopt;
-  ModeChoice choice(design, resolution_walks(design));
-  if (std::abs(choice.roughness(design.m_max).error) <= allowed_roughness) return std::nullopt;
-  return remedy(design, choice, choice.cure());
+std::optional<std::string> roughness_remedy(const RingPlan& plan) {
+  if (!may_be_rough(plan)) return std::nullopt;
+  ModeChoice choice(plan, resolution_walks(plan));
+  if (std::abs(choice.roughness(plan.m_max).error) <= allowed_roughness) return std::nullopt;
+  return remedy(plan, choice, choice.cure());
 }
 
 }  // namespace ringwalk

@@ -45,22 +45,22 @@ bool share_noise(const SpectrumTerm& a, const SpectrumTerm& b) {
 
 // The terms of one kind that can share their noise, in the order of their first appearance. A
 // wind's ψ and χ are numbered apart, as their keys differ anyway.
-std::vector<TermGroup> group_terms(const Spectrum& spectrum, NoiseName::Kind kind,
-                                   std::optional<double> step_hours) {
+std::vector<TermGroup> group_terms(const Field& field, NoiseName::Kind kind) {
   std::vector<TermGroup> groups;
-  for (int place = 0; const SpectrumTerm& term : spectrum.all_terms()) {
+  for (int place = 0; const SpectrumTerm& term : field.spectrum.all_terms()) {
     if (!term.off) ++place;
-    if (std::holds_alternative<Band>(term.shape) != (kind == NoiseName::Kind::band)) continue;
+    if (term.is_band() != (kind == NoiseName::Kind::band)) continue;
     const std::optional<double> decay =
-        term.off && !term.timescale_hours ? std::nullopt : decay_of(term, step_hours);
+        term.off && !term.timescale_hours ? std::nullopt : decay_of(term, field.step_hours);
     auto group = std::ranges::find_if(groups, [&](const TermGroup& other) {
       return other.noise.decay == decay && share_noise(*other.first, term);
     });
     if (group == groups.end()) {
       const auto number = std::ranges::count_if(
           groups, [&](const TermGroup& other) { return other.first->field == term.field; });
-      group = groups.insert(
-          group, {{kind, static_cast<std::uint32_t>(number), decay, term.layer_factor}, &term});
+      group = groups.insert(group, {{kind, static_cast<std::uint32_t>(number), decay,
+                                     term.layer_factor, field.antithetic},
+                                    &term});
     }
     if (term.off) continue;
     group->terms.push_back(term);
@@ -107,7 +107,8 @@ BandFactor factor_of(std::span<const SpectrumTerm> terms, std::int64_t lmax) {
     const CorrelationFactor root(matrix, n);
     for (std::int64_t i = 0; i < n; ++i) {
       const double deviation =
-          std::sqrt(own[i] / 2) * (first.across_layers() ? first.layering.amplitude(i) : 1);
+          std::sqrt(own[i] / 2) *
+          (first.across_layers() ? first.layering.amplitude(i / first.layer_stride()) : 1);
       for (std::int64_t k = 0; k < std::ssize(root.pivots); ++k) {
         const double value = deviation * root.columns[k * n + i];
         if (value == 0) continue;
@@ -117,7 +118,7 @@ BandFactor factor_of(std::span<const SpectrumTerm> terms, std::int64_t lmax) {
       }
     }
   }
-  BandFactor factor{first.across_layers(), decltype(factor.rows)(n)};
+  BandFactor factor{first.layer_stride(), decltype(factor.rows)(n)};
   for (std::int64_t i = 0; i < n * n; ++i) {
     if (!entries[i].empty()) factor.rows[i / n].push_back({i % n, std::move(entries[i])});
   }
@@ -126,11 +127,10 @@ BandFactor factor_of(std::span<const SpectrumTerm> terms, std::int64_t lmax) {
 
 }  // namespace
 
-std::vector<WalkedPart> walked_parts(const Spectrum& spectrum, std::optional<double> step_hours,
-                                     int noise_version, double fitted_degree, double fine_degree) {
+std::vector<WalkedPart> walked_parts(const Field& field, int noise_version, double fitted_degree,
+                                     double fine_degree) {
   std::vector<WalkedPart> parts;
-  for (const auto& [noise, first, terms, places] :
-       group_terms(spectrum, NoiseName::Kind::walk, step_hours)) {
+  for (const auto& [noise, first, terms, places] : group_terms(field, NoiseName::Kind::walk)) {
     std::ranges::for_each(terms, check_walkable);
     double variance = 0;
     for (const SpectrumTerm& term : terms) variance += term.variance;
@@ -141,10 +141,9 @@ std::vector<WalkedPart> walked_parts(const Spectrum& spectrum, std::optional<dou
   return parts;
 }
 
-std::vector<BandPart> band_parts(const Spectrum& spectrum, std::optional<double> step_hours) {
+std::vector<BandPart> band_parts(const Field& field) {
   std::vector<BandPart> parts;
-  for (const auto& [noise, first, terms, places] :
-       group_terms(spectrum, NoiseName::Kind::band, step_hours)) {
+  for (const auto& [noise, first, terms, places] : group_terms(field, NoiseName::Kind::band)) {
     BandPart& part = parts.emplace_back(BandPart{{}, noise, places, first->field});
     for (const SpectrumTerm& term : terms) {
       const std::vector<double>& power = *std::get<Band>(term.shape).power;

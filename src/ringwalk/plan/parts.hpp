@@ -6,8 +6,8 @@
 #include <optional>
 #include <vector>
 
+#include "ringwalk/model/field.hpp"
 #include "ringwalk/model/spectrum/mixture.hpp"
-#include "ringwalk/spectrum.hpp"
 
 namespace ringwalk {
 
@@ -19,6 +19,7 @@ struct NoiseName {
   std::uint32_t number;                         ///< among the parts of its kind
   std::optional<double> decay;                  ///< Δt/τ, in a field with time
   std::shared_ptr<const LayerFactor> layers{};  ///< none for independent layers of amplitude 1
+  bool antithetic = false;  ///< an odd sample gets minus the normals of the one before
 };
 
 /// The terms without a band limit that have one lmin, one timescale and one layering. One walk
@@ -37,6 +38,11 @@ struct WalkedPart {
   std::vector<int> terms{};        ///< their places in the spectrum, from 1
   double fine_degree = 0;          ///< of its fits
   std::vector<Fit> higher_fits{};  ///< by falling first mode
+  /// Whether the modes below lmin are walked too, and their lowest degrees then taken out.
+  bool walks_low_modes = false;
+
+  /// The modes below this come from a harmonic sum, and not from the walk.
+  [[nodiscard]] std::int64_t summed_modes() const { return walks_low_modes ? 0 : lmin; }
 
   /// The mixture that a mode is walked with.
   [[nodiscard]] const Mixture& mixture_of(std::int64_t m) const {
@@ -60,7 +66,7 @@ struct BandFactor {
     return static_cast<double>(count) / static_cast<double>(rows.size());
   }
 
-  bool across_layers;                    ///< or else across the fields of one layer
+  std::int64_t layer_stride;  ///< as in SpectrumTerm: 0 if the rows are the fields of any one layer
   std::vector<std::vector<Entry>> rows;  ///< without the entries that are 0 at every l
 };
 
@@ -75,9 +81,9 @@ struct BandPart {
   [[nodiscard]] std::int64_t lmax() const { return std::ssize(power) - 1; }
 };
 
-/// `step_hours` is set in a field with time. The degrees are those of markov_mixture().
-std::vector<WalkedPart> walked_parts(const Spectrum& spectrum, std::optional<double> step_hours,
-                                     int noise_version, double fitted_degree, double fine_degree);
-std::vector<BandPart> band_parts(const Spectrum& spectrum, std::optional<double> step_hours);
+/// The degrees are those of markov_mixture().
+std::vector<WalkedPart> walked_parts(const Field& field, int noise_version, double fitted_degree,
+                                     double fine_degree);
+std::vector<BandPart> band_parts(const Field& field);
 
 }  // namespace ringwalk

@@ -10,7 +10,7 @@ namespace {
 
 // Among neighbours that lie equally far apart, to 2%, the tail is worst for those nearest the
 // equator, and the modes below lmin are for those nearest a pole.
-std::vector<Neighbours> telling_neighbours(const Grid& grid, bool low_modes) {
+std::vector<Neighbours> roughest_candidates(const Grid& grid, bool low_modes) {
   std::map<std::int64_t, std::vector<Neighbours>> by_distance;
   for (const Neighbours& rings : neighbouring_rings(grid))
     by_distance[std::llround(std::log(rings.gap.angle) / 0.02)].push_back(rings);
@@ -48,17 +48,13 @@ std::vector<Neighbours> neighbouring_rings(const Grid& grid) {
 RoughnessEstimate::RoughnessEstimate(const Spectrum& spectrum, const Grid& grid,
                                      std::vector<WalkedPart> walks)
     : walks_(std::move(walks)) {
-  double fine_variance = 0;
-  bool low_modes = false;
-  for (const WalkedPart& part : walks_) {
-    for (const auto& [shape, weight] : part.mixture.fine)
-      fine_variance += weight * shape.variance(part.lmin);
-    low_modes = low_modes || part.lmin > 0;
-  }
-  for (const Neighbours& rings : telling_neighbours(grid, low_modes)) {
+  const bool low_modes =
+      std::ranges::any_of(walks_, [](const auto& part) { return part.lmin > 0; });
+  for (const Neighbours& rings : roughest_candidates(grid, low_modes)) {
     const double model = semivariance(spectrum, rings.gap.angle);
-    double drawn = fine_variance;
-    for (const WalkedPart& part : walks_) drawn += walked_semivariance(part, rings.gap.angle);
+    double drawn = 0;
+    for (const WalkedPart& part : walks_)
+      drawn += fine_variance(part) + walked_semivariance(part, rings.gap.angle);
     for (const SpectrumTerm& term : spectrum.terms()) {
       if (const auto* band = std::get_if<Band>(&term.shape))
         drawn += term.weight * semivariance(*band->power, rings.gap.angle);

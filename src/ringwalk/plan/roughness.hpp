@@ -31,7 +31,7 @@ struct Roughness {
   double error;  ///< in their mean squared difference, relative to the model's
 };
 
-/// The tail and the fine components are drawn independently on each ring, so the covariance that
+/// The tail and the fine summands are drawn independently on each ring, so the covariance that
 /// they should have between two rings adds to the semivariance. So does any error of a Matérn fit.
 class RoughnessEstimate {
  public:

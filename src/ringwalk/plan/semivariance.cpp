@@ -82,8 +82,18 @@ double beyond_peaks(const Polynomial& p) {
 double walked_power(const WalkedPart& part, double l) {
   if (l < static_cast<double>(part.lmin)) return 0;
   double sum = 0;
-  for (const auto& [p, weight] : part.mixture.components) sum += weight / p(l * (l + 1));
+  for (const auto& [p, weight] : part.mixture.summands) sum += weight / p(l * (l + 1));
   return sum;
+}
+
+double fine_semivariance(const WalkedPart& part, double angle) {
+  const auto lmin = static_cast<double>(part.lmin);
+  const auto fine_power = [&](double l) {
+    double sum = 0;
+    for (const auto& [shape, weight] : part.mixture.fine) sum += weight * shape.power(l);
+    return l < lmin ? 0 : sum;
+  };
+  return smooth_semivariance(fine_power, angle, lmin);
 }
 
 // ∫ dμ / p(u² + μ² − ¼) from `lowest` up, by the trapezoid rule in ln(μ − lowest).
@@ -123,18 +133,22 @@ double semivariance(const Spectrum& spectrum, double angle) {
 
 double walked_semivariance(const WalkedPart& part, double angle) {
   auto smooth = static_cast<double>(part.lmin);
-  for (const Component& c : part.mixture.components) smooth = std::max(smooth, beyond_peaks(c.p));
+  for (const Summand& c : part.mixture.summands) smooth = std::max(smooth, beyond_peaks(c.p));
   return smooth_semivariance([&](double l) { return walked_power(part, l); }, angle, smooth);
 }
 
 double fitted_semivariance(const WalkedPart& part, double angle) {
-  const auto lmin = static_cast<double>(part.lmin);
-  const auto fine_power = [&](double l) {
-    double sum = 0;
-    for (const auto& [shape, weight] : part.mixture.fine) sum += weight * shape.power(l);
-    return l < lmin ? 0 : sum;
-  };
-  return walked_semivariance(part, angle) + smooth_semivariance(fine_power, angle, lmin);
+  return walked_semivariance(part, angle) + fine_semivariance(part, angle);
+}
+
+double fine_variance(const WalkedPart& part) {
+  double sum = 0;
+  for (const auto& [shape, weight] : part.mixture.fine) sum += weight * shape.variance(part.lmin);
+  return sum;
+}
+
+double fine_covariance(const WalkedPart& part, double angle) {
+  return fine_variance(part) - fine_semivariance(part, angle);
 }
 
 // On a plane, it is (1/π²) ∫∫ cos(uγ) C dμ du over u > 0 and the wavenumbers μ of those modes.
@@ -144,7 +158,7 @@ double high_mode_covariance(const WalkedPart& part, MeridianGap gap, std::int64_
   const double lowest = mode / gap.sine;
   const auto integrand = [&](double u) {
     double sum = 0;
-    for (const auto& [p, weight] : part.mixture.components)
+    for (const auto& [p, weight] : part.mixture.summands)
       sum += weight * power_across(p, u, lowest);
     return sum * std::cos(u * gap.angle) * (1 - faded(u * gap.angle));
   };

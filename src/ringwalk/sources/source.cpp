@@ -7,9 +7,9 @@
 
 namespace ringwalk {
 
-NoiseCost::NoiseCost(const Design& design, const NoiseName& name, double places,
+NoiseCost::NoiseCost(const RingPlan& plan, const NoiseName& name, double places,
                      std::int64_t series)
-    : per_map((name.kind == NoiseName::Kind::walk && design.noise_version > 1 ? 32 : 75) * places) {
+    : per_map((name.kind == NoiseName::Kind::walk && plan.noise_version > 1 ? 32 : 75) * places) {
   if (name.decay) {
     per_map += 12 * places;  // for the bridge
     // The steps of a batch share their ancestors, but each new sample and layer brings its own.
@@ -17,7 +17,7 @@ NoiseCost::NoiseCost(const Design& design, const NoiseName& name, double places,
     const int own_levels = std::min(static_cast<int>(std::log2(series)), 4);
     const double ancestors = per_map * std::max(Bisection(*name.decay).levels() - own_levels, 1);
     per_map += ancestors / static_cast<double>(series);
-    if (series > 1) per_batch = ancestors * static_cast<double>(design.maps_per_step());
+    if (series > 1) per_batch = ancestors * static_cast<double>(plan.field.maps_per_step());
   }
   if (!name.layers) return;
 

@@ -13,20 +13,20 @@
 #include "ringwalk/parallel/cost.hpp"
 #include "ringwalk/parallel/ranks.hpp"
 #include "ringwalk/parallel/team.hpp"
-#include "ringwalk/plan/design.hpp"
+#include "ringwalk/plan/ring_plan.hpp"
 #include "ringwalk/sources/noise/ancestors.hpp"
 
 namespace ringwalk {
 
 /// Where one strip of modes goes: lane_count values at `column` of each row.
 struct StripRows {
-  std::span<std::complex<double>* const> rows;  ///< (step, map, hemisphere)
+  std::span<std::complex<double>* const> rows;  ///< (ring pair, map, hemisphere)
   std::size_t column;
 };
 
 /// One rank's strips of one source. Of g_0, only the real part counts. The bits of a mode may
-/// depend on its design, frame and step, but not on the strips, batch or block that it is made
-/// with.
+/// depend on its plan, seed, frame and ring pair, but not on the strips, batch or block that it is
+/// made with.
 class Source {
  public:
   Source() = default;
@@ -37,10 +37,10 @@ class Source {
   /// Starts on a batch of maps. Its blocks then come in order, from the equator to the poles.
   virtual void begin(std::span<const Frame> frames) = 0;
 
-  /// Makes the rank's strip number `strip` on the steps of a block, or returns false and writes
-  /// nothing if it is all zero. Several threads make different strips at once, and long work calls
-  /// team.pause(thread) now and then.
-  virtual bool make(const Team& team, int thread, std::int64_t strip, Range steps,
+  /// Makes the rank's strip number `strip` on the ring pairs of a block, or returns false and
+  /// writes nothing if it is all zero. Several threads make different strips at once, and long work
+  /// calls team.pause(thread) now and then.
+  virtual bool make(const Team& team, int thread, std::int64_t strip, Range pairs,
                     const StripRows& out) = 0;
 
   /// Whether make() adds to the rows, which saves a pass over them. Such a source must follow one
@@ -51,9 +51,10 @@ class Source {
   virtual void end() = 0;
 };
 
-/// What a source is set up with. The references to the design and the budget outlive it.
+/// What a source is set up with. The references to the plan and the budget outlive it.
 struct SourceSetting {
-  const Design& design;
+  const RingPlan& plan;
+  std::uint64_t seed;
   Progression strips;  ///< this rank's, which may run past the source's highest mode
   AncestorBudget& budget;
   const Ranks& world;
@@ -83,7 +84,7 @@ auto local_set_up(Arguments... arguments) {
 
 /// The nanoseconds for a part's noise at `places` places, in a series of this many steps.
 struct NoiseCost {
-  NoiseCost(const Design& design, const NoiseName& name, double places, std::int64_t series);
+  NoiseCost(const RingPlan& plan, const NoiseName& name, double places, std::int64_t series);
 
   double per_map;
   double per_batch = 0;

@@ -34,12 +34,12 @@ void eliminate(Rows& rows) {
 // Re g_m on the rings is linear in the mode's normals, so as many maps as it has normals give away
 // the weights. Returns them as (normal, ring).
 Rows weights_in_maps(const Spectrum& spectrum, const Grid& grid, const Options& options, int m) {
-  const Design design(spectrum, grid, options);
-  std::vector<std::uint32_t> streams(design.walks[0].mixture.state_size());
+  const RingPlan plan = plan_of(spectrum, grid, options);
+  std::vector<std::uint32_t> streams(plan.walks[0].mixture.state_size());
   std::iota(streams.begin(), streams.end(), stream_of(NoiseUse::equator, 0));
-  for (std::int64_t step = 0; step < std::ssize(design.steps); ++step)
+  for (std::int64_t pair = 0; pair < std::ssize(plan.ring_pairs); ++pair)
     streams.insert(streams.end(),
-                   {stream_of(NoiseUse::north, step), stream_of(NoiseUse::south, step)});
+                   {stream_of(NoiseUse::north, pair), stream_of(NoiseUse::south, pair)});
 
   Rows rows;
   for (const std::vector<double>& map :
@@ -65,18 +65,18 @@ Rows weights_in_maps(const Spectrum& spectrum, const Grid& grid, const Options& 
 }
 
 // Over each ring with itself and with the next, in units of the model's C_l.
-double largest_covariance_error(const Design& design) {
+double largest_covariance_error(const RingPlan& plan) {
   std::vector<PixelPair> pairs;
-  for (std::int64_t ring = 0; ring < std::ssize(design.grid.rings()); ++ring) {
+  for (std::int64_t ring = 0; ring < std::ssize(plan.grid.rings()); ++ring) {
     pairs.push_back({{ring, 0}, {ring, 0}});
     pairs.push_back({{ring, 0}, {ring, 1}});
     if (ring > 0) pairs.push_back({{ring - 1, 0}, {ring, 0}});
   }
   std::vector<double> angles(pairs.size());
   std::ranges::transform(pairs, angles.begin(),
-                         [&](const PixelPair& pair) { return angle_between(design.grid, pair); });
-  const std::vector<double> model = design.spectrum.covariance(angles);
-  const std::vector<double> implied = exact_covariances(design, pairs);
+                         [&](const PixelPair& pair) { return angle_between(plan.grid, pair); });
+  const std::vector<double> model = plan.field.spectrum.covariance(angles);
+  const std::vector<double> implied = exact_covariances(plan, pairs);
   double largest = 0;
   for (std::size_t i = 0; i < pairs.size(); ++i)
     largest = std::max(largest, std::abs(implied[i] - model[i]));
@@ -132,12 +132,12 @@ TEST_CASE("with lmin, covariances are as exact as without it") {
   for (std::size_t g = 0; g < grids.size(); ++g) {
     for (std::size_t s = 0; s < spectra.size(); ++s) {
       for (const std::int64_t lmin : {1, 2, 32, 64}) {
-        const Design design(spectra[s].with_lmin(lmin), grids[g], {});
+        const RingPlan plan = plan_of(spectra[s].with_lmin(lmin), grids[g], {});
         Options same;
-        same.m_max = design.m_max;
-        const double variance = design.spectrum.variance();
-        const double with = largest_covariance_error(design);
-        const double without = largest_covariance_error(Design(spectra[s], grids[g], same));
+        same.m_max = plan.m_max;
+        const double variance = plan.field.spectrum.variance();
+        const double with = largest_covariance_error(plan);
+        const double without = largest_covariance_error(plan_of(spectra[s], grids[g], same));
         INFO("grid ", g, ", spectrum ", s, ", lmin ", lmin);
         CHECK(with < 2 * without + 1e-8 * variance);
       }

@@ -59,10 +59,10 @@ TEST_SUITE_BEGIN("config");
 
 TEST_CASE("a config resolves to every default, and that resolves to itself") {
   const Config config = parse_config(std::string(plain), "run.yaml");
-  CHECK(config.design.grid.pixels() == 360 * 720);
-  CHECK(config.design.m_max == 360);
-  CHECK(config.design.seed == 18446744073709551615ULL);
-  CHECK(config.design.spectrum.power(10) == doctest::Approx(1 / 2.21));
+  CHECK(config.design.grid().pixels() == 360 * 720);
+  CHECK(config.design.m_max() == 360);
+  CHECK(config.seed == 18446744073709551615ULL);
+  CHECK(config.design.field().spectrum.power(10) == doctest::Approx(1 / 2.21));
   CHECK(config.samples.size() == 1000);
   CHECK(config.yaml().find("nlon: 720") != std::string::npos);
   CHECK(resolved(config.yaml()) == config.yaml());
@@ -106,7 +106,8 @@ TEST_CASE("configs as people save and type them mean the same") {
 TEST_CASE("ranges in kilometres and degrees give kappa") {
   const auto power = [](const std::string& matern) {
     return parse_config(edited("polynomial: [1, 0, 0.0001]", "matern: " + matern), "")
-        .design.spectrum.power(0);
+        .design.field()
+        .spectrum.power(0);
   };
   CHECK(power("{nu: 2, range_km: 637.1}") / power("{nu: 2, kappa: 40}") == doctest::Approx(1));
   CHECK(power("{nu: 2, range_km: 10, radius_km: 100}") / power("{nu: 2, range_deg: 5.729578}") ==

@@ -22,7 +22,7 @@ Config with_settings(const std::vector<std::string>& assignments, const TableFol
 }
 
 Spectrum spectrum_from(const std::string& yaml) {
-  return with_settings({"spectrum=" + yaml}).design.spectrum;
+  return with_settings({"spectrum=" + yaml}).design.field().spectrum;
 }
 
 std::string complaint(auto&& work) {
@@ -39,7 +39,7 @@ bool has_words(const std::string& text, const std::string& words) {
 }
 
 std::ptrdiff_t notices_with(const Config& config, const std::string& words) {
-  return std::ranges::count_if(config.design.notices,
+  return std::ranges::count_if(config.notices,
                                [&](const std::string& notice) { return has_words(notice, words); });
 }
 
@@ -122,13 +122,13 @@ TEST_CASE("every section resolves to a config that resolves to itself") {
                      "field={distribution: logistic, clip: [0.5, .inf]}",
                      "time={step_hours: 0.5, count: 24, first: 1e15, start: 2026-01-31}",
                      "samples.count=2", "parallel={ranks_per_map: 2, threads: 3}"});
-  CHECK(config.design.spectrum.terms()[0].timescale_hours == 2.0);
-  CHECK(config.design.spectrum.terms()[1].timescale_hours == 6.0);
-  CHECK(config.design.grid.pixels() == 12);
-  CHECK(config.design.grid.rings()[0].longitude(1) == -135);
-  CHECK(config.design.mean == 1);
-  CHECK(config.design.clip == std::array<double, 2>{0.5, INFINITY});
-  CHECK(config.design.step_hours == 0.5);
+  CHECK(config.design.field().spectrum.terms()[0].timescale_hours == 2.0);
+  CHECK(config.design.field().spectrum.terms()[1].timescale_hours == 6.0);
+  CHECK(config.design.grid().pixels() == 12);
+  CHECK(config.design.grid().rings()[0].longitude(1) == -135);
+  CHECK(config.design.field().marginals[0].mean == 1);
+  CHECK(config.design.field().marginals[0].clip == std::array<double, 2>{0.5, INFINITY});
+  CHECK(config.design.field().step_hours == 0.5);
   CHECK(config.ensemble()[25] == Frame{1, 1'000'000'000'000'001});
   CHECK(config.sharing.ranks_per_map == 2);
   CHECK(config.sharing.threads == 3);
@@ -138,7 +138,7 @@ TEST_CASE("every section resolves to a config that resolves to itself") {
   for (const std::string rings :
        {"type: gauss_legendre, nlat: 3", "type: rings, latitudes: [9, 0, -40]"}) {
     const Config reduced = with_settings({"grid={" + rings + ", nlon: [5, 1e1, 7]}"});
-    CHECK(reduced.design.grid.rings()[2].offset == 15);
+    CHECK(reduced.design.grid().rings()[2].offset == 15);
     CHECK(parse_config(reduced.yaml(), "").yaml() == reduced.yaml());
   }
 }
@@ -235,15 +235,15 @@ TEST_CASE("the longest tables and windows come back from a resolved config bit f
   const Config config = parse_config(text, "run.yaml");
   const Config again = parse_config(config.yaml(), "stored");
   CHECK(!again.first_difference(config));
-  CHECK(again.design.spectrum.lmax() == 65535);
-  CHECK(again.design.spectrum.variance() == config.design.spectrum.variance());
+  CHECK(again.design.field().spectrum.lmax() == 65535);
+  CHECK(again.design.field().spectrum.variance() == config.design.field().spectrum.variance());
 }
 
 TEST_CASE("what only looks like a list of values stays as it is, and lines keep their numbers") {
   const std::string text = "spectrum:\n  table:\n    values: [1,\n      2]\ngrid: {nlat: 4}\n";
   const Config config = parse_config(text + "output: {path: 'values: [3, 4]'} # values: [5]", "");
   CHECK(config.path == "values: [3, 4]");
-  CHECK(config.design.spectrum.power(1) == 2);
+  CHECK(config.design.field().spectrum.power(1) == 2);
   CHECK(parse_config(config.yaml(), "").path == config.path);
   CHECK(complaint([&] { parse_config(text + "x: 1", "run.yaml"); }).starts_with("run.yaml:6:"));
 }
@@ -257,7 +257,7 @@ TEST_CASE("a tree without places is read, and refused without one") {
     const Node grid{Node::Kind::map, "", "grid", "", {{Node::Kind::scalar, "", "nlat", "4", {}}}};
     return read_config({Node::Kind::map, "", "", "", {spectrum, grid}});
   };
-  CHECK(read({0, 2}).design.spectrum.power(1) == 2);
+  CHECK(read({0, 2}).design.field().spectrum.power(1) == 2);
   CHECK(complaint([&] { read({0, NAN}); }).starts_with("spectrum.table.values is nan at l = 1"));
 }
 

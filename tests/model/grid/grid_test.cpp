@@ -44,17 +44,17 @@ TEST_CASE("the walk visits every ring once, from the equator outward") {
   for (const Grid& grid : small_grids()) {
     std::vector<int> visits(grid.rings().size());
     double theta = 2;
-    for (const Step& step : walk_steps(grid)) {
-      CHECK(step.theta < std::exchange(theta, step.theta));
-      for (const std::int64_t ring : step.rings) {
+    for (const RingPair& pair : ring_pairs_of(grid)) {
+      CHECK(pair.theta < std::exchange(theta, pair.theta));
+      for (const std::int64_t ring : pair.rings) {
         if (ring == no_ring) continue;
         ++visits[ring];
-        CHECK(std::abs(std::sin(grid.rings()[ring].colatitude) - std::sin(step.theta)) < 1e-13);
+        CHECK(std::abs(std::sin(grid.rings()[ring].colatitude) - std::sin(pair.theta)) < 1e-13);
       }
     }
     CHECK(visits == std::vector<int>(visits.size(), 1));
   }
-  CHECK(walk_steps(Grid::healpix(700)).size() == 1400);
+  CHECK(ring_pairs_of(Grid::healpix(700)).size() == 1400);
 }
 
 TEST_CASE("a pole that rounding has overshot is the pole, and a repeated latitude is named") {

@@ -5,16 +5,16 @@
 #include <numbers>
 
 #include "program/verify/field_check.hpp"
-#include "ringwalk/engine/pipeline/pipeline.hpp"
+#include "ringwalk/engine/engine.hpp"
+#include "ringwalk/model/covariance.hpp"
 #include "ringwalk/plan/axes.hpp"
-#include "ringwalk/plan/model.hpp"
 
 namespace ringwalk::test {
 namespace {
 
-struct RowStore : Sink {
-  void write(std::int64_t map, std::int64_t ring, std::span<const double> values) override {
-    rows[{map, ring}].assign(values.begin(), values.end());
+struct RowStore : PixelSink {
+  void write(const PixelRun& run) override {
+    rows[{run.map, run.ring}].assign(run.values.begin(), run.values.end());
   }
   std::map<std::pair<std::int64_t, std::int64_t>, std::vector<double>> rows;
 };
@@ -29,6 +29,14 @@ Spectrum low_winds() {
   return Spectrum::winds(Spectrum::power_law(1, 3), Spectrum::power_law(4, 2), 0.002);
 }
 
+// Six layers of T and E, each field tied to the next two.
+Spectrum tied_skies() {
+  std::vector<std::vector<double>> banded;
+  banded.reserve(78);
+  for (int i = 0; i < 78; ++i) banded.emplace_back(i < 33 ? 20 : 0, i < 12 ? 1 : -0.2);
+  return Spectrum::cross_polarised(banded, PairOrder::diagonals, "TE");
+}
+
 // Each has six layers.
 std::vector<Spectrum> layered_spectra() {
   std::vector<std::vector<double>> banded;
@@ -40,6 +48,7 @@ std::vector<Spectrum> layered_spectra() {
           walked.with_gaussian_layers(0.7),
           walked.with_gaussian_layers(40),
           Spectrum::cross(banded, PairOrder::diagonals).with_layer_amplitudes(amplitudes),
+          tied_skies().with_layer_amplitudes({1, 2, -2, 3, 4, 5}),
           flat_sky().with_gaussian_layers(1),
           low_winds().with_exponential_layers(3)};
 }
@@ -59,13 +68,13 @@ TEST_CASE("any run of maps has the same bits, though it splits layers and compon
                                                std::array<std::int64_t, 4>{4, 5, 12, 9}),
                           options);
       const Ensemble all = Axes(design).ensemble({3, 5}, {0, timed ? 3 : 1});
-      Pipeline pipeline(design, Solo(), all, {{}, 1, 1 << 24});
+      const auto engine = make_engine(design, Solo(), {0, all, {{}, 1, 1 << 24}});
       RowStore whole;
-      pipeline.run(all, all.maps(), whole);
+      engine->run(all, all.maps(), whole, Delivery::once);
       for (const std::int64_t length : {1, 5, 7}) {
         RowStore pieces;
         for (std::int64_t first = 0; first < all.size(); first += length)
-          pipeline.run(all, {first, std::min(first + length, all.size())}, pieces);
+          engine->run(all, {first, std::min(first + length, all.size())}, pieces, Delivery::once);
         CHECK(pieces.rows == whole.rows);
       }
     }
@@ -76,25 +85,27 @@ TEST_CASE("verify passes sound factors and maps, and fails a factor that is a li
   for (const Spectrum& spectrum : layered_spectra()) {
     Options options;
     options.layers = {6};
-    Design design(spectrum, Grid::healpix(3), options);
-    const Ensemble ensemble = Axes(design).ensemble({0, 300});
-    CHECK(check_fields(design).passed());
-    CHECK(sample_fields(design, ensemble, Solo(), {}).passed());
+    const Design design(spectrum, Grid::healpix(3), options);
+    const Sampling sampling{{0, 300}};
+    CHECK(factor_error(design) <= allowed_factor_error);
+    CHECK(sample_fields(design, sampling, 48, Solo()).passed());
 
-    auto& layers = (design.walks.empty() ? design.bands[0].noise : design.walks[0].noise).layers;
+    RingPlan plan = design.plans()[0];
+
+    auto& layers = (plan.walks.empty() ? plan.bands[0].noise : plan.walks[0].noise).layers;
     if (layers) {
       LayerFactor wrong = *layers;
       (wrong.chain.empty() ? wrong.weights[0] : wrong.chain[2].carry) += 1e-8;
       layers = std::make_shared<LayerFactor>(wrong);
     } else {
-      BandFactor wrong = *design.bands[0].factor;
+      BandFactor wrong = *plan.bands[0].factor;
       wrong.rows[3][0].deviations[7] += 1e-8;
-      design.bands[0].factor = std::make_shared<BandFactor>(wrong);
+      plan.bands[0].factor = std::make_shared<BandFactor>(wrong);
     }
-    CHECK(!check_fields(design).passed());
+    CHECK(factor_error({plan.grid, {plan}}) > allowed_factor_error);
     if (!layers) continue;
     layers.reset();
-    CHECK(!sample_fields(design, ensemble, Solo(), {}).passed());
+    CHECK(!sample_fields({plan.grid, {plan}}, sampling, 48, Solo()).passed());
   }
 }
 
@@ -105,17 +116,18 @@ TEST_CASE("components have the model's covariance") {
     const Design design(spectrum, Grid::from_latitudes(std::array{90.0, 60.0, -50.0}, 1), {});
     const Ensemble all = Axes(design).ensemble({0, count});
     RowStore store;
-    Pipeline(design, Solo(), all).run(all, all.maps(), store);
-    for (const Channel a : design.channels()) {
-      CHECK(model_covariance(design, a, a, angles)[0] == doctest::Approx(map_variance(design, a)));
-      for (const Channel b : design.channels()) {
-        const std::vector<double> model = model_covariance(design, a, b, angles);
+    make_engine(design, Solo(), {0, all})->run(all, all.maps(), store, Delivery::once);
+    const Field& field = design.field();
+    for (const Channel a : field.channels()) {
+      CHECK(model_covariance(field, a, a, angles)[0] == doctest::Approx(map_variance(field, a)));
+      for (const Channel b : field.channels()) {
+        const std::vector<double> model = model_covariance(field, a, b, angles);
         for (int ring = 0; ring < 3; ++ring) {
           double sum = 0;
           for (std::int64_t map = 0; map < all.size(); map += all.components)
             sum += store.rows[{map + a.component, 0}][0] * store.rows[{map + b.component, ring}][0];
           const double spread = std::sqrt(
-              (map_variance(design, a) * map_variance(design, b) + model[ring] * model[ring]) /
+              (map_variance(field, a) * map_variance(field, b) + model[ring] * model[ring]) /
               count);
           CHECK(std::abs(sum / count - model[ring]) < 4.5 * spread);
         }

@@ -31,10 +31,10 @@ TEST_CASE("a graded fit is within 1% from its lowest mode up, and closer where t
   }
 }
 
-TEST_CASE("the higher a mode, the fewer components it walks") {
+TEST_CASE("the higher a mode, the fewer summands it walks") {
   const Spectrum model = Spectrum::matern(1.5, 22);
   const auto walked = [&](std::int64_t mode) {
-    return graded_mixture(model.terms(), mode, 8192).components.size();
+    return graded_mixture(model.terms(), mode, 8192).summands.size();
   };
   CHECK(walked(2560) == 2);
   CHECK(walked(400) <= 4);

@@ -190,7 +190,7 @@ TEST_CASE("a mixture's variance from a degree up is the sum of its power") {
         Spectrum::factors({{-250'000, 3000}, {-250'000, -3000}, 1})}) {
     const Mixture mixture = markov_mixture(spectrum.terms(), 64, 64);
     CHECK(relative_gap(mixture.variance_from(0), spectrum.variance()) < 1e-12);
-    const auto& [p, weight] = mixture.components[0];
+    const auto& [p, weight] = mixture.summands[0];
     CHECK(relative_gap(mixture.variance_from(50), weight * ClosedForm(p, 50).covariance(0)) <
           1e-12);
   }

@@ -8,7 +8,7 @@
 #include "program/io/map_writer.hpp"
 #include "program/io/output_claim.hpp"
 #include "program/picture/draw_map.hpp"
-#include "ringwalk/engine/pipeline/pipeline.hpp"
+#include "ringwalk/engine/engine.hpp"
 #include "ringwalk/error.hpp"
 #include "support/support.hpp"
 
@@ -40,7 +40,8 @@ void write_up_to(Config& config, std::int64_t count) {
   const Communicator self(MPI_COMM_SELF);
   OutputClaim claim(config, false, true);
   MapWriter writer(config, self, &claim.file(), claim.finished());
-  Pipeline(config.design, self, {{0, 2}}).run(config.ensemble(), {claim.finished(), count}, writer);
+  make_engine(config.design, self, {config.seed, {{0, 2}}})
+      ->run(config.ensemble(), {claim.finished(), count}, writer, Delivery::once);
   writer.record();
   writer.close();
   if (count == config.samples.size()) claim.publish();
@@ -64,10 +65,11 @@ TEST_CASE("a file written in two runs holds the generator's maps, and has the pr
     const MapReader reader(config.path);
     Options options;
     options.seed = 1;
-    const auto maps = make_maps(config.design.spectrum, config.design.grid, options, 7, 5);
+    const auto maps =
+        make_maps(config.design.field().spectrum, config.design.grid(), options, 7, 5);
     for (std::int64_t i = 0; i < 5; ++i) {
       std::vector<double> stored;
-      for (const Ring& ring : config.design.grid.rings())
+      for (const Ring& ring : config.design.grid().rings())
         std::ranges::copy(reader.read(i, ring), std::back_inserter(stored));
       CHECK(stored == maps[i]);
     }
@@ -89,7 +91,7 @@ TEST_CASE("a picture shows the pixel under each point, and a truncated file is r
   write_up_to(config, 5);
   {
     const MapReader reader(config.path);
-    const Ring& ring = config.design.grid.rings()[2];
+    const Ring& ring = config.design.grid().rings()[2];
     const double value = reader.read(1, ring)[5];
     const Projection view{Projection::Kind::orthographic, {ring.latitude, ring.longitude(5)}};
     Image image = draw_map(reader, 1, {view, 200, std::pair(value - 1e-6, value + 3e-6)});

@@ -58,10 +58,10 @@ TEST_CASE("single modes of white noise to l = 8191 are exact from pole to pole, 
   constexpr std::int64_t lmax = 8191;
   const Grid grid = Grid::from_latitudes(
       std::vector<double>{90, 89.995, -89.9, 88, 80, 68.4, -45.1, 44, 20, -3, 0.004, 0}, 1);
-  const Design design(Spectrum::table(std::vector(lmax + 1, 1.0)), grid, {});
-  const double deviation = std::sqrt(design.spectrum.variance());
-  const Range steps{0, std::ssize(design.steps)};
-  std::vector<ComplexLanes> values(2 * steps.size());
+  const RingPlan plan = plan_of(Spectrum::table(std::vector(lmax + 1, 1.0)), grid);
+  const double deviation = std::sqrt(plan.field.spectrum.variance());
+  const Range pairs{0, std::ssize(plan.ring_pairs)};
+  std::vector<ComplexLanes> values(2 * pairs.size());
   std::vector<std::complex<double>*> rows;
   rows.reserve(values.size());
   for (ComplexLanes& row : values) rows.push_back(reinterpret_cast<std::complex<double>*>(&row));
@@ -69,26 +69,26 @@ TEST_CASE("single modes of white noise to l = 8191 are exact from pole to pole, 
   AncestorBudget budget;
   Team team(1);
   const auto source =
-      plan_bands(design, 1).set_up({design, {0, lmax / 16 + 1}, budget, Solo(), team});
+      plan_bands(plan, 1).set_up({plan, 0, {0, lmax / 16 + 1}, budget, Solo(), team});
   source->begin(std::array{Frame{0, 0}});
   const std::vector<std::string> targets = vector_targets();
   for (const std::int64_t m : {0, 1, 13, 280, 1420, 3010, 5800, 8190}) {
     std::vector<std::complex<long double>> expected;
-    for (const Step& step : design.steps) {
-      const long double theta = step.on_pole ? 0 : step.theta;
+    for (const RingPair& pair : plan.ring_pairs) {
+      const long double theta = pair.on_pole ? 0 : pair.theta;
       expected.push_back(plain_mode(lmax, m, theta));
       expected.push_back(plain_mode(lmax, m, std::numbers::pi_v<long double> - theta));
     }
     for (const std::string& target : targets) {
       use_vector_target(target);
-      REQUIRE(source->make(team, 0, m / 16, steps, {rows, 0}));
+      REQUIRE(source->make(team, 0, m / 16, pairs, {rows, 0}));
       for (std::size_t i = 0; i < rows.size(); ++i) {
-        INFO(target, ", m = ", m, ", theta = ", design.steps[i / 2].theta);
+        INFO(target, ", m = ", m, ", theta = ", plan.ring_pairs[i / 2].theta);
         std::complex<long double> error = std::complex<long double>(rows[i][m % 16]) - expected[i];
         if (m == 0) error.imag(0);
         CHECK(std::abs(error) < 1e-10 * deviation);
         // Rounding errors pile up only at the poles and the equator, where u_k hardly turns.
-        if (std::sin(2 * design.steps[i / 2].theta) > 0.05)
+        if (std::sin(2 * plan.ring_pairs[i / 2].theta) > 0.05)
           CHECK(std::abs(error) < 1e-13 * deviation);
       }
     }
@@ -131,7 +131,7 @@ TEST_CASE("no map depends on its batch or on the threads") {
     for (const Grid& grid : {Grid::equiangular(131, 90, true), Grid::healpix(17)}) {
       const Design design(spectrum, grid, {});
       MapMaker alone(design, Solo(), {});
-      MapMaker shared(design, Solo(), {{}, 3});
+      MapMaker shared(design, Solo(), {.sharing = {{}, 3}});
       const std::vector<double> batch = filled(shared, {{0, 11}});
       for (const std::int64_t sample : {0, 6, 10}) {
         CHECK(std::ranges::equal(filled(alone, {{sample, sample + 1}}),

@@ -94,12 +94,12 @@ TEST_CASE("stepping, jumping and a run of steps give the same bits, within any b
                                              Spectrum::power_law(3, 40).with_timescale(300),
                                              Spectrum::power_law(2, 20).with_timescale(5)}),
                               Grid::octahedral(9));
-  const std::int64_t pixels = design.grid.pixels();
+  const std::int64_t pixels = design.grid().pixels();
   constexpr Range steps{250, 290};
   MapMaker at_once(design, Solo(), {});
   const std::vector<double> expected = frames_of(at_once, {0, 2}, steps);
   for (const std::int64_t budget : {0, 150'000, 400'000, 1 << 30}) {
-    MapMaker stepper(design, Solo(), {{}, 1, budget});
+    MapMaker stepper(design, Solo(), {.sharing = {{}, 1, budget}});
     const auto check = [&](std::int64_t sample, Range own) {
       INFO("budget ", budget, ", sample ", sample, ", step ", own.begin);
       CHECK(std::ranges::equal(

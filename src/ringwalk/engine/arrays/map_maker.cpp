@@ -4,134 +4,94 @@
 
 #include <algorithm>
 #include <array>
-#include <mutex>
 #include <type_traits>
 
-#include "ringwalk/engine/points/point_maker.hpp"
+#include "ringwalk/engine/arrays/regions_seen.hpp"
+#include "ringwalk/engine/load.hpp"
+#include "ringwalk/engine/points/mesh_sharing.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/kernels/stream.hpp"
 #include "ringwalk/limits.hpp"
 #include "ringwalk/model/grid/nested.hpp"
 #include "ringwalk/plan/float32.hpp"
+#include "ringwalk/plan/region.hpp"
 
 namespace ringwalk {
 namespace {
 
-// Puts this rank's rings in its array, and holds those that others want until the round is over.
 template <class Value>
-class ArraySink : public ConcurrentSink {
+class ArraySink : public PixelSink {
  public:
-  ArraySink(const Grid& grid, const Ranks& world, const Selection& selection, std::span<Value> out,
-            PixelOrder order, const std::function<bool()>& keep_going)
-      : grid_(grid),
-        world_(world),
-        selection_(selection),
-        out_(out),
-        order_(order),
-        keep_going_(keep_going),
-        parcels_(world.size() > 1 ? world.size() : 0) {}
+  ArraySink(const Grid& grid, std::int64_t pixels, std::span<Value> out, PixelOrder order,
+            const std::function<bool()>& keep_going)
+      : grid_(grid), pixels_(pixels), out_(out), order_(order), keep_going_(keep_going) {}
 
-  void write(std::int64_t map, std::int64_t ring, std::span<const double> values) override {
-    if (selection_.offset(ring) >= 0) store(map, ring, values);
-    for (const int rank : selection_.others(ring)) {
-      const std::lock_guard lock(mutex_);
-      std::vector<double>& parcel = parcels_[rank];
-      parcel.insert(parcel.end(), {static_cast<double>(map), static_cast<double>(ring)});
-      parcel.insert(parcel.end(), values.begin(), values.end());
+  void write(const PixelRun& run) override {
+    const std::span<const double> values = run.values;
+    Value* map = out_.data() + run.map * pixels_;
+    if (order_ == PixelOrder::nested) {
+      std::vector<std::int64_t> indices(values.size());
+      nested_indices(grid_, run.ring, indices);
+      for (std::size_t i = 0; i < values.size(); ++i)
+        map[indices[i]] = static_cast<Value>(values[i]);
+      return;
     }
-  }
-
-  void finished(std::int64_t /*count*/) override {
-    if (parcels_.empty()) return;
-    for (const std::vector<double>& parcel :
-         exchange_lists(world_, std::exchange(parcels_, decltype(parcels_)(parcels_.size())))) {
-      for (std::span rest(parcel); !rest.empty();) {
-        const auto ring = static_cast<std::int64_t>(rest[1]);
-        const auto size = static_cast<std::size_t>(grid_.rings()[ring].size);
-        store(static_cast<std::int64_t>(rest[0]), ring, rest.subspan(2, size));
-        rest = rest.subspan(2 + size);
-      }
+    if constexpr (std::is_same_v<Value, double>) {
+      if (out_.size_bytes() > cache_size && values.size() >= 1024)
+        return stream_to_memory(values, map + run.first);
     }
+    std::ranges::transform(values, map + run.first, [](double x) { return static_cast<Value>(x); });
   }
 
   bool keep_going(double /*maps*/) override { return !keep_going_ || keep_going_(); }
+  [[nodiscard]] bool takes_threads() const override { return true; }
 
- private:
-  void store(std::int64_t map, std::int64_t ring, std::span<const double> values) const {
-    Value* pixels = out_.data() + map * selection_.pixels();
-    if (order_ == PixelOrder::nested) {
-      std::vector<std::int64_t> indices(values.size());
-      nested_indices(grid_, ring, indices);
-      for (std::size_t i = 0; i < values.size(); ++i)
-        pixels[indices[i]] = static_cast<Value>(values[i]);
-      return;
-    }
-    pixels += selection_.offset(ring);
-    if constexpr (std::is_same_v<Value, double>) {
-      if (out_.size_bytes() > cache_size && values.size() >= 1024)
-        return stream_to_memory(values, pixels);
-    }
-    std::ranges::transform(values, pixels, [](double x) { return static_cast<Value>(x); });
+  std::span<double> memory_from([[maybe_unused]] std::int64_t map) override {
+    if constexpr (std::is_same_v<Value, double>) return out_.subspan(map * pixels_);
+    return {};
   }
 
+ private:
   static constexpr std::size_t cache_size = 4 << 20;
 
   const Grid& grid_;
-  const Ranks& world_;
-  const Selection& selection_;
+  std::int64_t pixels_;
   std::span<Value> out_;
   PixelOrder order_;
   const std::function<bool()>& keep_going_;
-  std::mutex mutex_;
-  std::vector<std::vector<double>>
-      parcels_;  // for each rank: map, ring and pixels, again and again
 };
 
 }  // namespace
 
-MapMaker::MapMaker(Design design, const Ranks& ranks, const Sharing& sharing,
-                   std::int64_t ensemble_size, const std::function<void()>& pause)
-    : axes_(design), notices_(design.notices) {
-  const Ensemble expected =
-      axes_.ensemble({0, std::clamp<std::int64_t>(ensemble_size, 1, limits::sample_count)});
-  if (design.points) {
-    points_ = std::make_unique<PointMaker>(std::move(design), ranks, expected, sharing, pause);
-  } else {
-    pipeline_.emplace(std::move(design), ranks, expected, sharing, pause);
-    selection_.emplace(pipeline_->design().grid, ranks);
-  }
+MapMaker::MapMaker(Design design, const Ranks& ranks, EngineSetting setting,
+                   const std::optional<std::vector<std::string>>& notices)
+    : design_(std::move(design)),
+      seed_(setting.seed),
+      axes_(design_),
+      notices_(notices.value_or(design_.notices())) {
+  setting.expected = axes_.ensemble(setting.expected.samples);
+  engine_ = make_engine(design_, ranks, setting);
+  // Only rank 0 may know the points, and whether their region is a default.
+  const auto note_from_root = [&](const auto& find) {
+    std::string notice;
+    ranks.on_root([&] { notice = find().value_or(""); });
+    if (notice = ranks.broadcast(notice); !notice.empty()) note(notice);
+  };
+  note_from_root([&] { return repeats_another_region(design_, seed_) ? std::optional(default_region_notice()) : std::nullopt; });
+  note_from_root([&] { return slowness_notice(design_, setting.expected, setting.sharing, ranks.size()); });
 }
 
-MapMaker::~MapMaker() = default;
-
-const Design& MapMaker::design() const { return points_ ? points_->design() : pipeline_->design(); }
-
-const Ranks& MapMaker::world() const { return points_ ? points_->world() : pipeline_->world(); }
-
-Pipeline& MapMaker::pipeline() {
-  if (points_)
-    throw InputError("grid", "a grid of points has no rings; use select_points and fill");
-  return *pipeline_;
-}
-
-std::int64_t MapMaker::pixels() const {
-  return points_ ? points_->count().value_or(design().grid.pixels()) : selection_->pixels();
-}
-
-void MapMaker::select_rings(std::span<const std::int64_t> rings) {
-  selection_ = Selection(pipeline().design().grid, world(), rings);
+void MapMaker::note(const std::optional<std::string>& notice) {
+  if (notice && std::ranges::count(notices_, *notice) == 0) notices_.push_back(*notice);
 }
 
 void MapMaker::select_points(std::span<const double> latitudes, std::span<const double> longitudes,
                              Masks masks) {
-  if (!points_) throw InputError("grid", "select_points needs a grid whose type is points");
-  points_->select(latitudes, longitudes, masks);
-  const std::string notice = closeness_notice_of_all(*points_, latitudes, longitudes);
-  if (!notice.empty() && std::ranges::count(notices_, notice) == 0) notices_.push_back(notice);
+  note(engine_->select_points(latitudes, longitudes, masks));
 }
 
 std::shared_ptr<const Mesh> MapMaker::whole_mesh() const {
-  return points_ ? broadcast_mesh(world(), design().grid) : nullptr;
+  return broadcast_mesh(world(), design_.grid());
 }
 
 Range requested(std::int64_t first, std::int64_t count) {
@@ -140,15 +100,15 @@ Range requested(std::int64_t first, std::int64_t count) {
   return {first, first + std::clamp(count, -far, far)};
 }
 
-void MapMaker::check(const Request& request) const {
-  const auto [samples, steps] = request;
+Ensemble MapMaker::check(const Request& request) const {
+  const auto [samples, steps, layer] = request;
   if (samples.begin < 0 || samples.begin > limits::first_sample || samples.size() < 0 ||
       samples.size() > limits::sample_count) {
     throw InputError("samples",
                      fmt::format("ask for 0 to {} samples, starting from a number from 0 to {}",
                                  limits::sample_count, limits::first_sample));
   }
-  if (!design().step_hours && (steps.begin != 0 || steps.end != 1)) {
+  if (!design_.field().step_hours && (steps.begin != 0 || steps.end != 1)) {
     throw InputError("time",
                      "this field has only step 0; for steps in time, give time.step_hours and the "
                      "spectrum's timescale_hours");
@@ -158,47 +118,53 @@ void MapMaker::check(const Request& request) const {
     throw InputError("time", fmt::format("ask for steps from 0 to {}, and for at most {} maps",
                                          limits::first_step, limits::run_maps));
   }
+  Ensemble ensemble = axes_.ensemble(samples, steps);
+  if (!layer) return ensemble;
+  if (*layer < 0 || *layer >= ensemble.layers)
+    throw InputError("layer", fmt::format("there is no layer {}; they are 0 to {}", *layer,
+                                          ensemble.layers - 1));
+  ensemble.first_layer = *layer;
+  ensemble.layers = 1;
+  return ensemble;
 }
 
 Ensemble MapMaker::check_together(const Request& request,
                                   const std::function<void(const Ensemble&)>& more) const {
   const Ranks& world = this->world();
-  const auto [samples, steps] = request;
-  const Ensemble ensemble = axes_.ensemble(samples, steps);
-  const std::array own{samples.begin, samples.end, steps.begin, steps.end};
+  const auto [samples, steps, layer] = request;
+  Ensemble ensemble;
+  const std::array own{samples.begin, samples.end, steps.begin, steps.end, layer.value_or(-1)};
   std::array first = own;
   world.broadcast_bytes(std::as_writable_bytes(std::span(first)), 0);
   world.together([&] {
-    check(request);
+    ensemble = check(request);
     if (own != first) {
       throw InputError(
           "samples",
-          fmt::format("ranks 0 and {} ask for different samples or steps, but they share "
-                      "each map; for a sample on each rank, give each its own generator, "
-                      "with the same seed",
-                      world.rank()));
+          fmt::format(
+              "ranks 0 and {} ask for different samples or steps, or layers, but they share "
+              "each map; for a sample on each rank, give each its own generator, "
+              "with the same seed",
+              world.rank()));
     }
     if (more) more(ensemble);
   });
   return ensemble;
 }
 
-void MapMaker::check_rounding() {
-  if (float32_checked_) return;
-  check_float32(design());
-  const auto notice = float32_notice(design());
-  if (notice && std::ranges::count(notices_, *notice) == 0) notices_.push_back(*notice);
-  float32_checked_ = true;
-}
-
 template <class Value>
 bool MapMaker::fill(const Request& request, std::span<Value> out, PixelOrder order,
                     const std::function<bool()>& keep_going) {
-  const Grid& grid = design().grid;
+  const Grid& grid = design_.grid();
+  if (grid.pixels() == 0)
+    engine_->expect(axes_.ensemble({0, 1}), Delivery::selected);  // which needs a selection
   const Ensemble ensemble = check_together(request, [&](const Ensemble& maps) {
-    if constexpr (std::is_same_v<Value, float>) check_rounding();
-    if (points_ && !points_->count() && grid.pixels() == 0)
-      throw InputError("grid", "the grid lists no points; name them with select_points first");
+    if (std::is_same_v<Value, float> && !float32_checked_) {
+      check_float32(design_);
+      note(float32_notice(design_));
+      float32_checked_ = true;
+    }
+
     std::int64_t size = 0;
     if (__builtin_mul_overflow(maps.size(), pixels(), &size) || std::ssize(out) != size) {
       throw InputError("out", fmt::format("the array holds {} values; it must hold {} x {}, for "
@@ -211,28 +177,9 @@ bool MapMaker::fill(const Request& request, std::span<Value> out, PixelOrder ord
                        "of two");
     }
   });
-  if (points_) return fill_points(ensemble, out.data(), keep_going);
-  pipeline_->expect(ensemble);
-  ArraySink<Value> sink(grid, world(), *selection_, out, order, keep_going);
-  return pipeline_->run(ensemble, ensemble.maps(), sink) == ensemble.size();
-}
-
-template <class Value>
-bool MapMaker::fill_points(const Ensemble& ensemble, Value* out,
-                           const std::function<bool()>& keep_going) {
-  if (!points_->count()) {
-    const std::shared_ptr<const Mesh> mesh = whole_mesh();
-    points_->select(mesh->latitudes, mesh->longitudes, Masks::allowed);
-  }
-  if constexpr (std::is_same_v<Value, double>) {
-    return points_->fill(ensemble, ensemble.maps(), out, keep_going);
-  } else {
-    const auto narrow = [&](Range maps, std::span<const double> values) {
-      std::ranges::transform(values, out + maps.begin * pixels(),
-                             [](double x) { return static_cast<Value>(x); });
-    };
-    return points_->stream(ensemble, ensemble.maps(), narrow, keep_going) == ensemble.size();
-  }
+  engine_->expect(ensemble, Delivery::selected);
+  ArraySink<Value> sink(grid, pixels(), out, order, keep_going);
+  return engine_->run(ensemble, ensemble.maps(), sink, Delivery::selected) == ensemble.size();
 }
 
 template bool MapMaker::fill(const Request&, std::span<float>, PixelOrder,

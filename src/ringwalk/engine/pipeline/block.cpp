@@ -14,8 +14,8 @@ std::int64_t buffer_size(const Decomposition& layout) {
 
 }  // namespace
 
-Block::Block(const Design& design, const Decomposition& layout, int member, bool rows_in_turn)
-    : design_(design),
+Block::Block(const RingPlan& plan, const Decomposition& layout, int member, bool rows_in_turn)
+    : plan_(plan),
       layout_(layout),
       member_(member),
       rows_in_turn_(rows_in_turn),
@@ -43,20 +43,20 @@ void Block::begin(const Ensemble& ensemble, Range maps) {
   for (std::int64_t map = maps.begin; map < maps.end; ++map) frames_.push_back(ensemble[map]);
 }
 
-void Block::lay_out(Range steps) {
+void Block::lay_out(Range pairs) {
   const Range maps = maps_;
-  steps_ = steps;
+  pairs_ = pairs;
   rows_.clear();
-  const auto list = [&](std::int64_t step, std::int64_t map) {
+  const auto list = [&](std::int64_t pair, std::int64_t map) {
     for (int side = 0; side < 2; ++side) {
-      const std::int64_t ring = design_.steps[step].rings[side];
-      const std::int64_t place = 2 * ((step - steps.begin) * maps.size() + map - maps.begin) + side;
+      const std::int64_t ring = plan_.ring_pairs[pair].rings[side];
+      const std::int64_t place = 2 * ((pair - pairs.begin) * maps.size() + map - maps.begin) + side;
       if (ring != no_ring) rows_.push_back({map, ring, place});
     }
   };
-  if (design_.grid.rectangular() && !rows_in_turn_) {
+  if (plan_.grid.rectangular() && !rows_in_turn_) {
     // In the order of the file, so that each member's share is contiguous there.
-    for (std::int64_t step = steps.begin; step < steps.end; ++step) list(step, maps.begin);
+    for (std::int64_t pair = pairs.begin; pair < pairs.end; ++pair) list(pair, maps.begin);
     std::ranges::sort(rows_, {}, &Row::ring);
     const std::size_t rings = rows_.size();
     for (std::int64_t later = 1; later < maps.size(); ++later) {
@@ -65,14 +65,14 @@ void Block::lay_out(Range steps) {
     }
   } else {
     // Rings of one length come together, and share the tables of their transform.
-    for (std::int64_t step = steps.begin; step < steps.end; ++step) {
-      for (std::int64_t map = maps.begin; map < maps.end; ++map) list(step, map);
+    for (std::int64_t pair = pairs.begin; pair < pairs.end; ++pair) {
+      for (std::int64_t map = maps.begin; map < maps.end; ++map) list(pair, map);
     }
   }
 
   if (rows_in_turn_) deal_rows();
 
-  destinations_.assign(2 * steps.size() * maps.size(), unused_row_);
+  destinations_.assign(2 * pairs.size() * maps.size(), unused_row_);
   for (int owner = 0; owner < layout_.group_size; ++owner) {
     std::complex<double>* slot = outgoing_ + owner * layout_.message_size();
     for (const Row& row : rows_of(owner))

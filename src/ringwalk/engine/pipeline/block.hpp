@@ -11,7 +11,7 @@
 #include "ringwalk/parallel/decomposition.hpp"
 #include "ringwalk/parallel/huge_pages.hpp"
 #include "ringwalk/parallel/ranks.hpp"
-#include "ringwalk/plan/design.hpp"
+#include "ringwalk/plan/ring_plan.hpp"
 
 namespace ringwalk {
 
@@ -19,14 +19,14 @@ namespace ringwalk {
 struct Row {
   std::int64_t map;
   std::int64_t ring;
-  std::int64_t place;  ///< in the sources' order: (step, map, hemisphere)
+  std::int64_t place;  ///< in the sources' order: (ring pair, map, hemisphere)
 };
 
 /// One member's view of it.
 class Block {
  public:
-  /// Keeps a reference to the design.
-  Block(const Design& design, const Decomposition& layout, int member, bool rows_in_turn);
+  /// Keeps a reference to the plan.
+  Block(const RingPlan& plan, const Decomposition& layout, int member, bool rows_in_turn);
 
   /// Collective. Apart from the constructor, so that ranks can first agree that all have the
   /// memory.
@@ -34,18 +34,18 @@ class Block {
 
   /// Starts on a batch of an ensemble's maps.
   void begin(const Ensemble& ensemble, Range maps);
-  /// Lists the batch's rows on these steps.
-  void lay_out(Range steps);
+  /// Lists the batch's rows on these ring pairs.
+  void lay_out(Range pairs);
 
   [[nodiscard]] Range maps() const { return maps_; }
   [[nodiscard]] std::span<const Frame> frames() const { return frames_; }
   [[nodiscard]] const Frame& frame_of(const Row& row) const {
     return frames_[row.map - maps_.begin];
   }
-  [[nodiscard]] Range steps() const { return steps_; }
+  [[nodiscard]] Range pairs() const { return pairs_; }
   /// Above it, the rows hold nothing of use.
-  [[nodiscard]] std::int64_t highest_mode() const { return design_.highest_mode(steps_.begin); }
-  [[nodiscard]] bool is_last() const { return steps_.end == layout_.steps; }
+  [[nodiscard]] std::int64_t highest_mode() const { return plan_.highest_mode(pairs_.begin); }
+  [[nodiscard]] bool is_last() const { return pairs_.end == layout_.pairs; }
 
   /// Where the member's modes go, in the sources' order: straight into the message for the member
   /// that owns each row.
@@ -65,17 +65,17 @@ class Block {
  private:
   void deal_rows();
 
-  const Design& design_;
+  const RingPlan& plan_;
   Decomposition layout_;
   int member_;
   bool rows_in_turn_;
   HugePages memory_;  // the system pins every page of a message that it copies between ranks
   std::complex<double>* outgoing_;
   std::complex<double>* incoming_;
-  std::complex<double>* unused_row_;  // for a step with no ring on one side
+  std::complex<double>* unused_row_;  // for a ring pair with no ring on one side
   std::function<void()> all_to_all_;
   Range maps_;
-  Range steps_;
+  Range pairs_;
   std::vector<Frame> frames_;
   std::vector<Row> rows_;
   std::vector<Row> undealt_;

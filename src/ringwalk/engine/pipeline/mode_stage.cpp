@@ -8,18 +8,18 @@ namespace ringwalk {
 
 ModeStage::ModeStage(const SourceSetting& setting)
     : strips_(setting.strips), addends_(setting.team.size()) {
-  for (const SourcePlan& plan : plan_sources(setting.design, 1))
-    sources_.push_back(plan.set_up(setting));
+  for (const SourcePlan& source : plan_sources(setting.plan, 1))
+    sources_.push_back(source.set_up(setting));
 }
 
 void ModeStage::make(Team& team, const Block& block) {
-  const Range steps = block.steps();
-  if (steps.begin == 0) {
+  const Range pairs = block.pairs();
+  if (pairs.begin == 0) {
     for (const auto& source : sources_) source->begin(block.frames());
   }
   const Progression strips = strips_.below(block.highest_mode() / lane_count + 1);
   team.each(strips.count, [&](int thread, std::int64_t strip) {
-    make_strip(team, thread, strip, steps,
+    make_strip(team, thread, strip, pairs,
                {block.destinations(), static_cast<std::size_t>(strip * lane_count)});
   });
   if (block.is_last()) {
@@ -27,10 +27,10 @@ void ModeStage::make(Team& team, const Block& block) {
   }
 }
 
-void ModeStage::make_strip(const Team& team, int thread, std::int64_t strip, Range steps,
+void ModeStage::make_strip(const Team& team, int thread, std::int64_t strip, Range pairs,
                            const StripRows& out) {
   auto source = std::ranges::find_if(
-      sources_, [&](const auto& first) { return first->make(team, thread, strip, steps, out); });
+      sources_, [&](const auto& first) { return first->make(team, thread, strip, pairs, out); });
   if (source == sources_.end()) {
     for (std::complex<double>* row : out.rows) std::fill_n(row + out.column, lane_count, 0);
     return;
@@ -39,7 +39,7 @@ void ModeStage::make_strip(const Team& team, int thread, std::int64_t strip, Ran
   auto& [values, rows] = addends_[thread];
   while (++source != sources_.end()) {
     if ((*source)->adds()) {
-      (*source)->make(team, thread, strip, steps, out);
+      (*source)->make(team, thread, strip, pairs, out);
       continue;
     }
     if (rows.size() != out.rows.size()) {
@@ -48,7 +48,7 @@ void ModeStage::make_strip(const Team& team, int thread, std::int64_t strip, Ran
       for (std::size_t i = 0; i < out.rows.size(); ++i)
         rows.push_back(reinterpret_cast<std::complex<double>*>(&values[i]));
     }
-    if (!(*source)->make(team, thread, strip, steps, {rows, 0})) continue;
+    if (!(*source)->make(team, thread, strip, pairs, {rows, 0})) continue;
     for (std::size_t i = 0; i < rows.size(); ++i) {
       auto& sum = *reinterpret_cast<ComplexLanes*>(out.rows[i] + out.column);
       sum.re += values[i].re;  // which part a number is makes no difference to a sum

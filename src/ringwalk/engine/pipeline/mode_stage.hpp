@@ -11,7 +11,7 @@ namespace ringwalk {
 
 class ModeStage {
  public:
-  /// Collective. Sets up the design's sources.
+  /// Collective. Sets up the plan's sources.
   explicit ModeStage(const SourceSetting& setting);
 
   /// Fills the block's destinations. The blocks of a batch must come in order.
@@ -24,7 +24,7 @@ class ModeStage {
     std::vector<std::complex<double>*> rows;
   };
 
-  void make_strip(const Team& team, int thread, std::int64_t strip, Range steps,
+  void make_strip(const Team& team, int thread, std::int64_t strip, Range pairs,
                   const StripRows& out);
 
   Progression strips_;

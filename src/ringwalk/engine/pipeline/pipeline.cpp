@@ -25,35 +25,33 @@ Machine common_machine(const Ranks& world, const Sharing& sharing) {
 
 }  // namespace
 
-Pipeline::Pipeline(Design design, const Ranks& ranks, const Ensemble& expected,
-                   const Sharing& sharing, const std::function<void()>& pause)
-    : design_(std::move(design)),
-      sharing_(sharing),
+Pipeline::Pipeline(const RingPlan& plan, const Ranks& ranks, const EngineSetting& setting)
+    : plan_(plan),
+      sharing_(setting.sharing),
       world_(ranks.split(0)),
-      machine_(common_machine(*world_, sharing)),
-      work_(workload_of(design_, expected, sharing)),
-      layout_(decompose(work_, machine_, sharing)),
+      machine_(common_machine(*world_, sharing_)),
+      work_(workload_of(plan_, setting.expected, sharing_)),
+      layout_(decompose(work_, machine_, sharing_)),
       group_(world_->split(layout_.group_of(world_->rank()))),
-      budget_{sharing.cache_bytes},
-      rings_(design_, machine_.threads) {
-  Team team(machine_.threads, pause);
-  modes_.emplace(SourceSetting{design_, layout_.strips_of(group_->rank()), budget_, *world_, team});
-  arrange(expected);
+      budget_{sharing_.cache_bytes} {
+  Team team(machine_.threads, setting.pause);
+  modes_.emplace(SourceSetting{plan_, setting.seed, layout_.strips_of(group_->rank()), budget_,
+                               *world_, team});
+  arrange(setting.expected);
 }
 
 void Pipeline::expect(const Ensemble& ensemble) {
   if (expected_ && ensemble.size() == expected_->size() &&
       ensemble.steps.size() == expected_->steps.size())
     return;
-  work_ = workload_of(design_, ensemble, sharing_);
+  work_ = workload_of(plan_, ensemble, sharing_);
   layout_ = Decomposition::fastest(work_, machine_, layout_.group_size);
   arrange(ensemble);
 }
 
 void Pipeline::arrange(const Ensemble& ensemble) {
   expected_.reset();
-  world_->together(
-      [&] { block_.emplace(design_, layout_, group_->rank(), sharing_.rows_in_turn); });
+  world_->together([&] { block_.emplace(plan_, layout_, group_->rank(), sharing_.rows_in_turn); });
   block_->connect(*group_);
   expected_ = ensemble;
 
@@ -62,19 +60,6 @@ void Pipeline::arrange(const Ensemble& ensemble) {
   const double worthwhile = run_seconds(work_, one_thread, layout_) / seconds_per_thread;
   threads_ = static_cast<int>(std::clamp<double>(worthwhile, 1, machine_.threads));
   block_seconds_ = block_seconds(work_, machine_, layout_);
-}
-
-std::int64_t Pipeline::run(const Ensemble& ensemble, Range maps, Sink& sink) {
-  const auto to_sink = [&](Watch& watch, const Block& block) {
-    watch.attempt([&] {
-      const double in_sink = rings_.make(watch.team(), block, sink);
-      times_.sink += in_sink;
-      times_.fft -= in_sink;
-    });
-  };
-  return run(
-      ensemble, maps, to_sink, [&](double made) { return sink.keep_going(made); },
-      [&](std::int64_t count) { sink.finished(count); });
 }
 
 std::int64_t Pipeline::run(const Ensemble& ensemble, Range maps, const RowStage& rows,
@@ -107,7 +92,7 @@ bool Pipeline::make_round(Watch& watch, const Ensemble& ensemble, Range round, s
     if (watch.stopped()) return false;
     watch.begin_block(i);
     stage(times_.walk, [&] {
-      block.lay_out(layout_.steps_of(i));
+      block.lay_out(layout_.pairs_of(i));
       watch.attempt([&] { modes_->make(watch.team(), block); });
     });
     if (!watch.goes_on()) return false;

@@ -1,7 +1,6 @@
 #include "ringwalk/engine/pipeline/sources.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -9,50 +8,39 @@
 #include "ringwalk/error.hpp"
 #include "ringwalk/limits.hpp"
 #include "ringwalk/sources/harmonic/harmonic.hpp"
+#include "ringwalk/sources/walk/low_degrees.hpp"
 #include "ringwalk/sources/walk/ring_tail.hpp"
 #include "ringwalk/sources/walk/walker.hpp"
 
 namespace ringwalk {
 
-std::vector<SourcePlan> plan_sources(const Design& design, std::int64_t series) {
-  std::vector<SourcePlan> plans;
-  for (std::size_t part = 0; part < design.walks.size(); ++part) {
-    plans.push_back(plan_walk(design, part, series));
-    if (design.tail && !design.tail_in_walk())
-      plans.push_back(plan_ring_tail(design, part, series));
-    if (design.walks[part].lmin > 0) plans.push_back(plan_low_modes(design, part, series));
+std::vector<SourcePlan> plan_sources(const RingPlan& plan, std::int64_t series) {
+  std::vector<SourcePlan> sources;
+  for (std::size_t part = 0; part < plan.walks.size(); ++part) {
+    sources.push_back(plan_walk(plan, part, series));
+    if (plan.tail && !plan.tail_in_walk()) sources.push_back(plan_ring_tail(plan, part, series));
+    if (plan.walks[part].summed_modes() > 0) sources.push_back(plan_low_modes(plan, part, series));
+    if (plan.walks[part].walks_low_modes)
+      sources.push_back(plan_low_degree_removal(plan, part, series));
   }
-  if (!design.bands.empty()) plans.push_back(plan_bands(design, series));
-  return plans;
+  if (!plan.bands.empty()) sources.push_back(plan_bands(plan, series));
+  return sources;
 }
 
-std::string describe_sources(const Design& design) {
-  std::vector<std::string> phrases;
-  for (const SourcePlan& plan : plan_sources(design, 1)) {
-    if (plan.terms.empty()) continue;
-    const bool whole = plan.terms.size() == design.spectrum.terms().size();
-    phrases.push_back(whole ? plan.description
-                            : fmt::format("{} for part{} {}", plan.description,
-                                          plan.terms.size() > 1 ? "s" : "",
-                                          fmt::join(plan.terms, ", ")));
-  }
-  return fmt::format("{}", fmt::join(phrases, "; "));
-}
-
-Workload workload_of(const Design& design, const Ensemble& ensemble, const Sharing& sharing) {
+Workload workload_of(const RingPlan& plan, const Ensemble& ensemble, const Sharing& sharing) {
   SourceCost cost;
-  const std::vector<SourcePlan> plans = plan_sources(design, ensemble.steps.size());
-  for (const SourcePlan& plan : plans) cost += plan.cost;
-  return {design.highest_mode() / lane_count + 1,
-          std::ssize(design.steps),
+  const std::vector<SourcePlan> sources = plan_sources(plan, ensemble.steps.size());
+  for (const SourcePlan& source : sources) cost += source.cost;
+  return {plan.highest_mode() / lane_count + 1,
+          std::ssize(plan.ring_pairs),
           std::max<std::int64_t>(ensemble.size(), 1),
-          static_cast<double>(pixels_on(design.steps)),
-          design.grid.rectangular(),
+          static_cast<double>(pixels_on(plan.ring_pairs)),
+          plan.grid.rectangular(),
           cost,
           sharing.piece_pixels,
           ensemble.layers,
           ensemble.components,
-          static_cast<int>(plans.size())};
+          static_cast<int>(sources.size())};
 }
 
 void check_sharing(const Sharing& sharing, int ranks) {

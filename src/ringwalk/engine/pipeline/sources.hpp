@@ -1,8 +1,7 @@
-// The sources of a design, and the work that they make. Nothing else names them.
+// The sources of a plan, and the work that they make. Nothing else names them.
 #pragma once
 
 #include <cstdint>
-#include <string>
 #include <vector>
 
 #include "ringwalk/parallel/decomposition.hpp"
@@ -11,14 +10,11 @@
 
 namespace ringwalk {
 
-/// In the order in which they add. Each sample is a series of `series` steps in time. The plans
-/// keep a reference to the design.
-std::vector<SourcePlan> plan_sources(const Design& design, std::int64_t series);
+/// In the order in which they add. Each sample is a series of `series` steps in time. The sources
+/// keep a reference to the plan.
+std::vector<SourcePlan> plan_sources(const RingPlan& plan, std::int64_t series);
 
-/// Which source serves which parts of the spectrum, for the user.
-std::string describe_sources(const Design& design);
-
-Workload workload_of(const Design& design, const Ensemble& ensemble, const Sharing& sharing);
+Workload workload_of(const RingPlan& plan, const Ensemble& ensemble, const Sharing& sharing);
 
 /// Throws InputError if `sharing` does not suit so many ranks.
 void check_sharing(const Sharing& sharing, int ranks);

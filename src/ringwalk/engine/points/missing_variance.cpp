@@ -18,11 +18,14 @@ MissingVariance::MissingVariance(const HiddenGrid& hidden, const WalkedPart& par
     : hidden_(hidden),
       part_(part),
       m_max_(m_max),
+      fine_variance_(fine_variance(part)),
       along_{part.mixture.fine.empty() ? walked_semivariance : fitted_semivariance},
       across_{walked_semivariance},
       rows_(hidden.rows()) {
-  for (const auto& [shape, weight] : part.mixture.fine)
-    fine_variance_ += weight * shape.variance(part.lmin);
+  const auto forgets = [&](std::complex<double> root) { return std::sqrt(-root).real() * hidden.spacing() > 20; };
+  for (const Summand& summand : part.mixture.summands) {
+    if (std::ranges::all_of(summand.p.roots(), forgets)) unresolved_.push_back(summand);
+  }
 }
 
 // ln γ is all but linear in the logarithm of the angle.
@@ -43,9 +46,9 @@ double MissingVariance::look_up(Table& table, double angle) const {
 }
 
 // What the modes above m_max should have between neighbouring rings. On a plane that is
-// (1/π²) ∫∫ cos(uh) cos(μx) C du dμ, over u > 0 and their wavenumbers μ, and falls as exp(−μh).
+// (1/π²) ∫∫ cos(uh) cos(μx) C du dμ, over u > 0 and their shipmentnumbers μ, and falls as exp(−μh).
 // Rings further apart lose too little to count.
-MissingVariance::Lags MissingVariance::lost_covariances(double colatitude) const {
+MissingVariance::Lags MissingVariance::lost_covariances(std::span<const Summand> summands, double colatitude) const {
   const double h = hidden_.spacing();
   const double sine = std::abs(std::sin(colatitude));
   const double lowest = (static_cast<double>(m_max_) + 0.5) / sine;
@@ -61,13 +64,25 @@ MissingVariance::Lags MissingVariance::lost_covariances(double colatitude) const
     for (int j = 0; j < 64; ++j) {
       const double k = j * du * j * du + mu * mu - 0.25;
       double power = 0;
-      for (const auto& [p, weight] : part_.mixture.components) power += weight / p(k);
+      for (const auto& [p, weight] : summands) power += weight / p(k);
       line += (j == 0 ? 0.5 : std::cos(0.8 * j)) * power;
     }
     const double share = (i == 0 || i == panels ? 1 : 2 + 2 * (i % 2)) * dmu * du / 3;
     for (int lag = 0; lag < 4; ++lag) sums[lag] += share * line * std::cos(mu * lag * pixel);
   }
   for (double& sum : sums) sum /= std::numbers::pi * std::numbers::pi;
+  return sums;
+}
+
+// That integral ends too soon for a summand whose range is far below the ring spacing, and finds
+// some covariance where there is none. This is dropped where it would spoil a point's variance, by
+// a bound that decides maps.
+MissingVariance::Lags MissingVariance::lost_covariances(double colatitude) const {
+  Lags sums = lost_covariances(part_.mixture.summands, colatitude);
+  if (unresolved_.empty()) return sums;
+  const Lags spurious = lost_covariances(unresolved_, colatitude);
+  if (std::abs(spurious[0]) < 1.6e-4 * part_.variance) return sums;
+  for (int lag = 0; lag < 4; ++lag) sums[lag] -= spurious[lag];
   return sums;
 }
 

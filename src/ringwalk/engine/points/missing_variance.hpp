@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "ringwalk/plan/hidden_grid.hpp"
@@ -37,12 +38,14 @@ class MissingVariance {
 
   double look_up(Table& table, double angle) const;
   const std::array<Lags, 4>& semivariances(std::int64_t row);
-  [[nodiscard]] Lags lost_covariances(double colatitude) const;
+  [[nodiscard]] Lags lost_covariances(std::span<const Summand> summands, double colatitude) const;
+[[nodiscard]] Lags lost_covariances(double colatitude) const;
 
   const HiddenGrid& hidden_;
   const WalkedPart& part_;
   std::int64_t m_max_;
-  double fine_variance_ = 0;
+  double fine_variance_;
+  std::vector<Summand> unresolved_;  // independent from one ring to the next
   Table along_;
   Table across_;
   std::vector<std::optional<std::array<Lags, 4>>> rows_;  // with itself and the next three

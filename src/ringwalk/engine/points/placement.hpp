@@ -27,6 +27,9 @@ struct Placement {
     return {spots.data() + belt_starts[index], spots.data() + belt_starts[index + 1]};
   }
 
+  /// For each ring of the hidden grid: 1 if a point needs it, and otherwise 0.
+  [[nodiscard]] std::vector<double> wanted_rings(const HiddenGrid& hidden) const;
+
   /// Columns count from this pixel of a ring, and run on past the end of the circle.
   std::int64_t origin = 0;
   std::vector<Range> arcs;  ///< the columns that are needed of each row

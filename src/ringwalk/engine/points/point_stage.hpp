@@ -11,19 +11,14 @@
 
 namespace ringwalk {
 
-/// Some of a design's parts on their hidden grid, as a Gaussian field of mean 0.
-Design hidden_walks(const Design& design);
-Design hidden_bands(const Design& design);
-
 /// Every rank has points in every map, so all of them make each.
 Sharing as_one_group(Sharing sharing, int ranks);
 
 /// Collective.
 class PointStage {
  public:
-  /// `design` is the one on the hidden grid. The rest is as for Pipeline.
-  PointStage(HiddenGrid hidden, Design design, const Ranks& ranks, const Ensemble& expected,
-             Sharing sharing, const std::function<void()>& pause);
+  /// Keeps the references. The plan is one for a hidden grid.
+  PointStage(const RingPlan& plan, const Ranks& world, EngineSetting setting);
   ~PointStage();
 
   void select(std::int64_t count, const Placement::Locate& locate);
@@ -31,18 +26,19 @@ class PointStage {
   /// Puts these maps of the ensemble in `out`, as (map, point), or adds them. Returns false if
   /// `keep_going` has done so on any rank.
   bool run(const Ensemble& ensemble, Range maps, double* out, bool add,
-           const std::function<bool()>& keep_going);
+           const std::function<bool(double)>& keep_going);
 
-  [[nodiscard]] const HiddenGrid& hidden() const { return hidden_; }
-  [[nodiscard]] const Pipeline& pipeline() const { return pipeline_; }
-  /// Of the last run. The interpolation counts as the sink.
-  [[nodiscard]] StageTimes times() const;
+  [[nodiscard]] const RingPlan& plan() const { return plan_; }
+  /// Those of the last run. The interpolation counts as the sink.
+  [[nodiscard]] StageTimes times() const {
+    return pipeline_->times().with_sink(interpolating_seconds_);
+  }
 
  private:
   struct Worker;
   struct Belt {
     std::int64_t index;
-    std::int64_t last_step;  // that brings one of its rows
+    std::int64_t last_pair;  // that brings one of its rows
   };
   // Some points of one belt, in a few maps of the batch.
   struct Task {
@@ -52,15 +48,19 @@ class PointStage {
   };
 
   void make_rings(Team& team, const Block& block, Range own_rows);
-  void interpolate_belts(Team& team, const Block& block, std::int64_t steps_done, double* out,
+  void interpolate_belts(Team& team, const Block& block, std::int64_t pairs_done, double* out,
                          bool add);
 
-  HiddenGrid hidden_;
-  Pipeline pipeline_;
+  const RingPlan& plan_;
+  const HiddenGrid& hidden_;
+  const Ranks& world_;
+  EngineSetting setting_;
+  std::optional<RingPlan> trimmed_;  // to the rings that the points need, if nothing is walked
+  std::optional<Pipeline> pipeline_;
   std::int64_t points_ = 0;
   Placement placement_;
   std::optional<RingWindow> window_;
-  std::vector<Belt> belts_;  // those with points, by their last step
+  std::vector<Belt> belts_;  // those with points, by their last ring pair
   std::size_t next_belt_ = 0;
   std::vector<Task> tasks_;
   std::vector<std::unique_ptr<Worker>> workers_;

@@ -14,31 +14,27 @@ constexpr std::int64_t steps_per_batch = 32;
 
 }  // namespace
 
-Residual::Residual(const HiddenGrid& hidden, const Design& design,
-                   std::span<const double> latitudes, std::span<const double> longitudes,
-                   std::int64_t cache_bytes)
+Residual::Residual(const RingPlan& plan, std::uint64_t seed, std::span<const double> latitudes,
+                   std::span<const double> longitudes, std::int64_t cache_bytes)
     : points_(std::ssize(latitudes)),
-      columns_(lattice_refinement * hidden.nlon),
+      columns_(lattice_refinement * plan.hidden->nlon),
       cells_(divide_up(points_, cell_points)),
       budget_{cache_bytes} {
   for (std::int64_t i = 0; i < points_; ++i) {
     if (std::isnan(latitudes[i])) continue;
-    const auto [ring, column] = hidden.position(latitudes[i], longitudes[i]);
+    const auto [ring, column] = plan.hidden->position(latitudes[i], longitudes[i]);
     cells_[i / cell_points].row[i % cell_points] = lattice_refinement * ring;
     cells_[i / cell_points].column[i % cell_points] = lattice_refinement * column;
   }
-  for (const WalkedPart& walk : design.walks) {
+  for (const WalkedPart& walk : plan.walks) {
     NoiseName name = walk.noise;
     name.kind = NoiseName::Kind::lattice;
-    parts_.push_back({Noise(design.seed, name, std::ssize(cells_), budget_), {}});
+    parts_.push_back({Noise(seed, name, std::ssize(cells_), budget_), {}});
     std::vector<double>& amplitudes = parts_.back().amplitudes;
     amplitudes.reserve(points_);
-    MissingVariance missing(hidden, walk, design.m_max);
-    for (std::int64_t i = 0; i < points_; ++i) {
-      const HiddenGrid::Position at = position(i);
-      const Triangle blend(lattice_refinement * at.ring, lattice_refinement * at.column);
-      amplitudes.push_back(std::sqrt(missing(at)) / blend.deviation());
-    }
+    MissingVariance missing(*plan.hidden, walk, plan.m_max);
+    for (std::int64_t i = 0; i < points_; ++i)
+      amplitudes.push_back(std::sqrt(missing(position(i))) / triangle(i).deviation());
   }
 }
 
@@ -46,6 +42,24 @@ HiddenGrid::Position Residual::position(std::int64_t point) const {
   const LatticeCell& cell = cells_[point / cell_points];
   return {cell.row[point % cell_points] / lattice_refinement,
           cell.column[point % cell_points] / lattice_refinement};
+}
+
+Triangle Residual::triangle(std::int64_t point) const {
+  const LatticeCell& cell = cells_[point / cell_points];
+  return {cell.row[point % cell_points], cell.column[point % cell_points]};
+}
+
+double Residual::covariance(std::size_t part, std::int64_t a, std::int64_t b) const {
+  const Triangle x = triangle(a);
+  const Triangle y = triangle(b);
+  double sum = 0;
+  for (int i = 0; i < 3; ++i) {
+    for (int j = 0; j < 3; ++j) {
+      if (x.nodes[i][0] == y.nodes[j][0] && (x.nodes[i][1] - y.nodes[j][1]) % columns_ == 0)
+        sum += x.weights[i] * y.weights[j];
+    }
+  }
+  return parts_[part].amplitudes[a] * parts_[part].amplitudes[b] * sum;
 }
 
 void Residual::write(Team& team, const Ensemble& ensemble, Range maps, double* out) {

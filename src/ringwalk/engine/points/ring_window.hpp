@@ -10,27 +10,27 @@
 
 namespace ringwalk {
 
-/// Rings arrive in *waves* of consecutive steps, and each stays until its last belt is done.
+/// Rings arrive in *shipments* of consecutive ring pairs, and each stays until its last belt is
+/// done.
 class RingWindow {
  public:
-  /// Collective. Keeps the references; `design` is the one on the hidden grid.
-  RingWindow(const HiddenGrid& hidden, const Design& design, const Placement& placement,
-             const Ranks& world);
+  /// Collective. Keeps the references. The plan is one for a hidden grid.
+  RingWindow(const RingPlan& plan, const Placement& placement, const Ranks& world);
 
-  /// Makes room for batches of so many maps, and waves of so many steps.
-  void reserve(std::int64_t maps, std::int64_t wave_steps);
-  /// The step that brings a row.
-  [[nodiscard]] std::int64_t step_of(std::int64_t row) const {
-    return rings_[hidden_.ring_of(row)].step;
+  /// Makes room for batches of so many maps, and shipments of so many ring pairs.
+  void reserve(std::int64_t maps, std::int64_t shipment_pairs);
+  /// The ring pair that brings a row.
+  [[nodiscard]] std::int64_t pair_of(std::int64_t row) const {
+    return rings_[hidden_.ring_of(row)].pair;
   }
   [[nodiscard]] bool wanted(std::int64_t ring) const { return !rings_[ring].orders.empty(); }
 
-  /// Returns those of the block's own rows that the wave holds.
-  Range begin_wave(const Block& block, Range steps);
+  /// Returns those of the block's own rows that the shipment holds.
+  Range begin_shipment(const Block& block, Range pairs);
   /// Takes the pixels of one of them. Threads may put different rows at once.
   void put(const Block& block, std::int64_t own_row, const double* pixels);
   /// Collective.
-  void end_wave(const Block& block);
+  void end_shipment(const Block& block);
 
   /// A row of a map of the batch, by the placement's columns.
   [[nodiscard]] double* row(std::int64_t map, std::int64_t row);
@@ -44,15 +44,15 @@ class RingWindow {
     std::int64_t count;
   };
   struct RingFacts {
-    std::int64_t step;
+    std::int64_t pair;
     int side;
     std::vector<Order> orders;
   };
 
-  [[nodiscard]] Range rows_in_wave(const Block& block, int member) const;
+  [[nodiscard]] Range rows_in_shipment(const Block& block, int member) const;
 
   const HiddenGrid& hidden_;
-  const Design& design_;
+  const RingPlan& plan_;
   const Placement& placement_;
   const Ranks& world_;
   int rank_ = world_.rank();
@@ -61,7 +61,7 @@ class RingWindow {
   std::int64_t slots_ = 0;   // for each map and hemisphere
   HugeArray pixels_;
 
-  Range wave_;
+  Range shipment_;
   std::int64_t first_own_row_ = 0;
   std::size_t most_orders_ = 0;        // of any ring
   std::vector<std::int64_t> offsets_;  // in `outgoing_`, as (own row, order)

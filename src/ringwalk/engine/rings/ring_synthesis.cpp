@@ -4,34 +4,37 @@
 #include <cmath>
 #include <numbers>
 
+#include "ringwalk/kernels/lanes.hpp"
 #include "ringwalk/kernels/product.hpp"
 
 namespace ringwalk {
 
-RingSynthesis::RingSynthesis(const Design& design)
-    : design_(design),
-      value_map_(design),
-      fft_(design.grid.longest_circle(), design.highest_mode()) {
-  const long double first = design.grid.rings()[0].first_longitude;
+RingSynthesis::RingSynthesis(const RingPlan& plan)
+    : plan_(plan),
+      gathered_(plan.highest_mode() + lane_count),
+      fft_(plan.grid.longest_circle(), plan.highest_mode()) {
+  const long double first = plan.grid.rings()[0].first_longitude;
   if (first == 0) return;
-  to_first_longitude_ = fftw::Array<std::complex<double>>(design.highest_mode() + 1);
-  for (std::int64_t m = 0; m <= design.highest_mode(); ++m) {
+  to_first_longitude_ = fftw::Array<std::complex<double>>(plan.highest_mode() + 1);
+  for (std::int64_t m = 0; m <= plan.highest_mode(); ++m) {
     const auto degrees = static_cast<double>(std::fmod(m * first, 360.0L));
     to_first_longitude_[m] = std::polar(1.0, degrees / 180 * std::numbers::pi);
   }
 }
 
-void RingSynthesis::synthesise(Frame frame, const Ring& ring, std::complex<double>* modes,
-                               std::int64_t highest, double* pixels) {
+void RingSynthesis::synthesise(const Block& block, std::int64_t own_row, double* pixels) {
+  const Row& row = block.own_rows()[own_row];
+  const Ring& ring = plan_.grid.rings()[row.ring];
+  std::complex<double>* modes = block.gather(own_row, gathered_.data());
+  const std::int64_t highest = block.highest_mode();
   // With a spin, a pole has one value too, but its axes turn with the longitude.
-  if (ring.on_pole() && design_.spin(frame.component) == 0) {
+  if (ring.on_pole() && plan_.field.spin(block.frame_of(row).component) == 0) {
     std::fill_n(pixels, ring.size, modes[0].real());
   } else {
     if (ring.first_longitude != 0) multiply_by(modes, to_first_longitude_.data(), highest + 1);
     fold(ring, modes, highest);
     fft_(ring.circle, modes, pixels);
   }
-  value_map_.apply(frame, {pixels, static_cast<std::size_t>(ring.size)});
 }
 
 // On N pixels, modes b + jN and b − jN are all bin b, and g_−m is the conjugate of g_m. A shift of

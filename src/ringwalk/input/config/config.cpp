@@ -6,6 +6,7 @@
 #include <array>
 #include <cstdlib>
 #include <filesystem>
+#include <iterator>
 #include <limits>
 
 #include "ringwalk/input/config/read_fields.hpp"
@@ -21,13 +22,14 @@ using config::Node;
 using config::Section;
 
 Section samples_of(Section& root) {
-  return root.section("samples", {"count", "first", "seed", "noise_version"});
+  return root.section("samples", {"count", "first", "seed", "noise_version", "antithetic"});
 }
 
 // Earlier releases do not know the key, and can read a config of version 1 without it.
 void store_noise_version(const Design& design, Section& root) {
-  samples_of(root).whole("noise_version", design.noise_version);
-  if (design.noise_version == 1 && !design.points) root.at("samples").remove({"noise_version"});
+  samples_of(root).whole("noise_version", design.noise_version());
+  if (design.noise_version() == 1 && !design.grid().mesh())
+    root.at("samples").remove({"noise_version"});
 }
 
 // An infinite bound leaves that side open.
@@ -41,10 +43,37 @@ double read_bound(Node& bound) {
   return read_real(bound, "an item of field.clip");
 }
 
-std::array<double, 2> read_clip(Node& list) {
+std::optional<std::array<double, 2>> read_clip(Node& list) {
+  if (list.kind == Node::Kind::null) return std::nullopt;
   if (list.kind != Node::Kind::list || list.children.size() != 2)
     list.refuse("field.clip needs the lowest and the highest value, as in [-1, 1] or [0, .inf]");
-  return {read_bound(list.children[0]), read_bound(list.children[1])};
+  return std::array{read_bound(list.children[0]), read_bound(list.children[1])};
+}
+
+// Each of these keys takes one value for all layers, or a list with one for each.
+void read_marginals(Section& field, Options& options) {
+  const auto is_list = [](const Node& node) { return node.kind == Node::Kind::list; };
+  const Section::Keys distributions{"gaussian", "lognormal", "logistic"};
+  if (field.has("distribution") && is_list(field.at("distribution"))) {
+    Node& list = field.at("distribution");
+    if (list.children.empty()) list.refuse("field.distribution is empty; give one for each layer");
+    for (Node& item : list.children) {
+      options.layer_distributions.push_back(static_cast<Distribution>(
+          read_choice(item, "an item of field.distribution", distributions)));
+    }
+  } else {
+    options.distribution = static_cast<Distribution>(field.choice("distribution", distributions));
+  }
+  if (field.has("mean") && is_list(field.at("mean"))) {
+    options.layer_means = read_numbers(field.at("mean"), "field.mean");
+  } else if (field.has("mean")) {
+    options.mean = field.real("mean");
+  }
+  if (field.has("clip") && std::ranges::any_of(field.at("clip").children, is_list)) {
+    for (Node& item : field.at("clip").children) options.layer_clips.push_back(read_clip(item));
+  } else if (field.has("clip")) {
+    options.clip = read_clip(field.at("clip"));
+  }
 }
 
 Design read_design(Section& root, config::Reading& reading, const std::optional<TimeAxis>& time) {
@@ -56,16 +85,9 @@ Design read_design(Section& root, config::Reading& reading, const std::optional<
   if (root.has("layers")) options.layers = read_layers(root.at("layers"));
   const Section::Keys field_keys{"distribution", "mean", "clip", "spectrum_of"};
   Section field = root.section("field", field_keys);
-  options.distribution = static_cast<Distribution>(
-      field.choice("distribution", {"gaussian", "lognormal", "logistic"}));
-  if (field.has("mean") && field.at("mean").kind == Node::Kind::list) {
-    options.layer_means = read_numbers(field.at("mean"), "field.mean");
-  } else if (field.has("mean")) {
-    options.mean = field.real("mean");
-  }
+  read_marginals(field, options);
   options.spectrum_of_field =
       field.has("spectrum_of") && field.choice("spectrum_of", {"gaussian", "field"}) == 1;
-  if (field.has("clip")) options.clip = read_clip(field.at("clip"));
   const Section::Keys mode_keys{"m_max", "tail"};
   Section modes = root.section("modes", mode_keys);
   if (modes.has("m_max")) options.m_max = modes.whole("m_max");
@@ -73,13 +95,19 @@ Design read_design(Section& root, config::Reading& reading, const std::optional<
   if (Section samples = samples_of(root); samples.has("noise_version"))
     options.noise_version = static_cast<int>(samples.whole("noise_version"));
 
+  if (Section samples = samples_of(root); samples.has("antithetic"))
+    options.antithetic = samples.flag("antithetic", false);
+  if (!options.antithetic)
+    root.at("samples").remove({"antithetic"});  // as earlier releases store it
+
   Design design(spectrum, grid, options);
-  root.section("modes", mode_keys).whole("m_max", design.m_max);
-  if (design.layer_means.empty())
-    root.section("field", field_keys).real("mean", fmt::format("{}", design.mean));
+  root.section("modes", mode_keys).whole("m_max", design.m_max());
+  if (options.layer_means.empty() && options.layer_distributions.empty())
+    root.section("field", field_keys)
+        .real("mean", fmt::format("{}", design.field().marginals[0].mean));
   store_noise_version(design, root);
-  store_point_defaults(design.grid, root.at("grid"));
-  design.notices.insert(design.notices.begin(), reading.notices.begin(), reading.notices.end());
+  store_point_defaults(design.grid(), root.at("grid"));
+
   return design;
 }
 
@@ -89,8 +117,8 @@ void read_samples(Section samples, Config& config) {
   const std::int64_t first = samples.whole("first", 0, limits::first_sample);
   config.samples = {first, first + count};
   config.seed_given = samples.has("seed");
-  config.design.seed = read_whole(samples.at("seed", "0"), "samples.seed",
-                                  std::numeric_limits<std::uint64_t>::max());
+  config.seed = read_whole(samples.at("seed", "0"), "samples.seed",
+                           std::numeric_limits<std::uint64_t>::max());
 
   const std::int64_t maps = config.ensemble().size();
   const std::string key = config.time ? "time.count" : "samples.count";
@@ -101,7 +129,7 @@ void read_samples(Section samples, Config& config) {
     throw InputError(key, fmt::format("{} makes more than {} maps, the limit for one run; {}",
                                       counted, limits::run_maps, remedy));
   }
-  if (static_cast<double>(maps) * static_cast<double>(config.design.grid.pixels()) >
+  if (static_cast<double>(maps) * static_cast<double>(config.design.grid().pixels()) >
       limits::run_pixels) {
     throw InputError(key, fmt::format("{} makes more than {:g} pixels, the limit for one run; {}",
                                       counted, limits::run_pixels, remedy));
@@ -112,8 +140,8 @@ void read_output(Section output, Config& config) {
   config.path = config::expand_home(read_text(output.at("path", "maps.h5"), "output.path"));
   config.precision = static_cast<Precision>(output.choice("precision", {"float64", "float32"}));
   if (config.precision == Precision::float64) return;
-  check_float32_range(config.design);
-  if (const auto notice = float32_notice(config.design)) config.design.notices.push_back(*notice);
+  check_float32_range(config.design.field());
+  if (const auto notice = float32_notice(config.design)) config.notices.push_back(*notice);
 }
 
 Sharing read_sharing(Section parallel) {
@@ -140,9 +168,11 @@ Config read_sections(Node& tree, const TableFolder& tables) {
   if (root.has("time")) time = read_time(root.at("time"));
 
   config::Reading reading{tables, time.has_value()};
-  Config config{read_design(root, reading, time), {}, {}, {}, false, {}, time};
+  Config config{read_design(root, reading, time), 0, {}, {}, {}, false, {}, time};
   config.m_max_given = m_max_given;
   config.readings = reading.readings;
+  config.notices = reading.notices;
+  std::ranges::copy(config.design.notices(), std::back_inserter(config.notices));
   read_samples(samples_of(root), config);
   read_output(root.section("output", {"path", "precision"}), config);
   config.sharing = read_sharing(root.section("parallel", {"ranks_per_map", "threads"}));
@@ -174,8 +204,8 @@ std::string config::expand_home(const std::string& path) {
   return path.starts_with("~/") && home != nullptr ? home + path.substr(1) : path;
 }
 
-void Config::set_seed(std::uint64_t seed) {
-  design.seed = seed;
+void Config::set_seed(std::uint64_t other) {
+  seed = other;
   resolved.find("samples")->find("seed")->text = std::to_string(seed);
 }
 
@@ -201,7 +231,8 @@ std::string Config::stored_yaml() const {
 std::optional<std::string> Config::first_difference(const Config& other) const {
   Node moved = other.resolved;
   *moved.find("output")->find("path") = nearest(resolved, "output.path");
-  if (!design.points || !other.design.points) return config::first_difference(resolved, moved);
+  if (!design.grid().mesh() || !other.design.grid().mesh())
+    return config::first_difference(resolved, moved);
   Node own = resolved;
   for (Node* tree : {&own, &moved})
     tree->find("grid")->remove(

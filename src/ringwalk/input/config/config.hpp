@@ -26,6 +26,7 @@ struct TimeAxis {
 
 struct Config {
   Design design;
+  std::uint64_t seed;
   Range samples;
   std::string path;
   Precision precision;
@@ -36,6 +37,8 @@ struct Config {
   bool m_max_given = false;
   /// For the program's log, on the rank that read the files: a line on what each was taken to hold.
   std::vector<std::string> readings{};
+  /// What the user should know, though it is no error: the readers', the design's and the output's.
+  std::vector<std::string> notices{};
 
   [[nodiscard]] Ensemble ensemble() const {
     return Axes(design).ensemble(samples, time ? time->steps : Range{0, 1});
@@ -48,7 +51,7 @@ struct Config {
     return precision == Precision::float64 ? 8 : 4;
   }
 
-  void set_seed(std::uint64_t seed);
+  void set_seed(std::uint64_t other);
   /// Makes the design anew.
   void set_m_max(std::int64_t m_max);
   void set_path(const std::string& output);

@@ -264,11 +264,39 @@ Spectra by_diagonals(const PairSpectra& pairs) {
           pairs.of(0, 1), pairs.of(1, 2), pairs.of(0, 2)};
 }
 
+Convention read_convention(Section& sky) {
+  return static_cast<Convention>(sky.choice("convention", {"cosmo", "iau"}));
+}
+
+void store_sky_keys(Node& sky, const std::string& key, std::span<const std::string_view> names,
+                    Convention convention) {
+  Node& list = sky.children.emplace_back(Node{Node::Kind::list, sky.place, key, {}, {}});
+  for (const std::string_view name : names) list.children.push_back(word_node({}, name));
+  sky.children.push_back(word_node("convention", convention == Convention::iau ? "iau" : "cosmo"));
+}
+
+// Such as "TE"; empty for scalar layers.
+std::string listed_fields(Section& cross) {
+  const std::string name = cross.name_of("components");
+  if (!cross.has("components")) {
+    if (cross.has("convention"))
+      cross.at("convention").refuse("a convention is for Q and U; remove it, or give " + name);
+    return "";
+  }
+  Node& list = cross.at("components");
+  if (list.kind != Node::Kind::list || list.children.empty())
+    list.refuse(name + " needs a list of any of T, E and B, such as [T, E]");
+  std::string fields;
+  for (Node& item : list.children)
+    fields += "TEB"[read_choice(item, "an item of " + name, Section::Keys{"T", "E", "B"})];
+  return fields;
+}
+
 }  // namespace
 
 Spectrum read_cross(Section& spectrum, const Degrees& degrees, Reading& reading) {
-  Section cross = spectrum.section(
-      "cross", {"path", "column", "quantity", "values", "lengths", "order", "repair"});
+  Section cross = spectrum.section("cross", {"path", "column", "quantity", "values", "lengths",
+                                             "order", "repair", "components", "convention"});
   const bool repair = cross.flag("repair", false);
   const bool in_file = read_origin(cross, {"column"});
   const ListReader read{cross.name_of(in_file ? "path" : "values"),
@@ -294,14 +322,22 @@ Spectrum read_cross(Section& spectrum, const Degrees& degrees, Reading& reading)
     for (Node& item : list.children) spectra.push_back(read(item));
   }
 
-  Spectrum result = as_stored(Spectrum::cross(std::move(spectra), order, repair), reading,
-                              [](const PairSpectra& pairs) {
-                                return Spectrum::cross(pairs.spectra, PairOrder::rows, true);
-                              });
+  const std::string fields = listed_fields(cross);
+  const Convention convention = fields.empty() ? Convention::cosmo : read_convention(cross);
+  const auto make = [&](Spectra given, PairOrder in_order, std::string_view listed, bool mend) {
+    return fields.empty()
+               ? Spectrum::cross(std::move(given), in_order, mend)
+               : Spectrum::cross_polarised(std::move(given), in_order, listed, convention, mend);
+  };
+  Spectrum result = as_stored(
+      make(std::move(spectra), order, fields, repair), reading,
+      [&](const PairSpectra& pairs) { return make(pairs.spectra, PairOrder::rows, "TEB", true); });
   Node& node = spectrum.at("cross");
   store_spectra(node, result.all_terms()[0].pairs->spectra);
   node.children.push_back(word_node("order", "rows"));
   node.children.push_back(word_node("repair", repair ? "true" : "false"));
+  if (!fields.empty())
+    store_sky_keys(node, "components", std::array<std::string_view, 3>{"T", "E", "B"}, convention);
   return result;
 }
 
@@ -309,7 +345,7 @@ Spectrum read_polarised(Section& spectrum, const Degrees& degrees, Reading& read
   Section sky = spectrum.section("polarised", {"path", "l_column", "hdu", "quantity", "values",
                                                "lengths", "columns", "convention", "repair"});
   const bool repair = sky.flag("repair", false);
-  const auto convention = static_cast<Convention>(sky.choice("convention", {"cosmo", "iau"}));
+  const Convention convention = read_convention(sky);
   std::vector<std::string> columns;
   if (sky.has("columns")) {
     const Node& list = sky.at("columns");
@@ -336,9 +372,7 @@ Spectrum read_polarised(Section& spectrum, const Degrees& degrees, Reading& read
                               });
   Node& node = spectrum.at("polarised");
   store_spectra(node, by_diagonals(*result.all_terms()[0].pairs));
-  Node& names = node.children.emplace_back(Node{Node::Kind::list, node.place, "columns", {}, {}});
-  for (const std::string_view name : sky_spectra) names.children.push_back(word_node({}, name));
-  node.children.push_back(word_node("convention", convention == Convention::iau ? "iau" : "cosmo"));
+  store_sky_keys(node, "columns", sky_spectra, convention);
   return result;
 }
 

@@ -34,7 +34,7 @@ Config shared_config(const Ranks& world, const std::function<Config()>& read) {
     if (world.size() > 1) resolved = parsed->yaml();
   });
   resolved = world.broadcast(std::move(resolved));
-  const auto mesh = shape_of_mesh(world, root ? parsed->design.grid.mesh().get() : nullptr);
+  const auto mesh = shape_of_mesh(world, root ? parsed->design.grid().mesh().get() : nullptr);
   world.together([&] {
     if (!root) parsed = parse_config(resolved, "the resolved config", {}, {}, mesh);
   });
@@ -47,8 +47,8 @@ Config shared_config(const Ranks& world, const std::function<Config()>& read) {
   config.sharing.threads = static_cast<int>(world.broadcast(config.sharing.threads));
   if (const std::int64_t ranks = world.broadcast(config.sharing.ranks_per_map.value_or(0)))
     config.sharing.ranks_per_map = static_cast<int>(ranks);
-  config.design.notices.resize(world.broadcast(std::ssize(config.design.notices)));
-  for (std::string& notice : config.design.notices) notice = world.broadcast(notice);
+  config.notices.resize(world.broadcast(std::ssize(config.notices)));
+  for (std::string& notice : config.notices) notice = world.broadcast(notice);
   return config;
 }
 

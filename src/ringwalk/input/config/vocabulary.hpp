@@ -23,7 +23,7 @@ inline constexpr auto homes = std::to_array<Home>({
     {"spectrum.power_law", "slope offset"},
     {"spectrum.table", "path column l_column hdu quantity values"},
     {"spectrum.window", "path column l_column hdu values"},
-    {"spectrum.cross", "path column quantity values order repair"},
+    {"spectrum.cross", "path column quantity values order repair components convention"},
     {"spectrum.polarised", "path l_column hdu quantity values columns convention repair"},
     {"spectrum.winds", "stream_function velocity_potential radius_km"},
     {"spectrum.layer_correlation", "exponential gaussian path values"},
@@ -36,7 +36,7 @@ inline constexpr auto homes = std::to_array<Home>({
     {"time", "step_hours count first start"},
     {"modes", "m_max tail"},
     {"field", "distribution mean clip spectrum_of"},
-    {"samples", "count first seed noise_version"},
+    {"samples", "count first seed noise_version antithetic"},
     {"parallel", "ranks_per_map threads"},
     {"output", "path precision"},
 });

@@ -46,13 +46,13 @@ SpinHarmonics::Wigner::Wigner(std::int64_t m, std::int64_t order, std::int64_t l
   log2_norm = static_cast<double>(log2_square / 2);
 
   for (std::int64_t l = (alpha + beta) / 2; l <= lmax; ++l) {
-    const auto n = static_cast<double>(steps.size());
+    const auto n = static_cast<double>(degrees.size());
     const double s = 2 * n + a + b;
     const double up = 2 * (n + a + 1) * (n + a + b + 1) / ((s + 1) * (s + 2));
     const double down = n == 0 ? 0 : 2 * n * (n + b) / (s * (s + 1));
     const double growth =
         std::sqrt((n + a + b + 1) * (n + a + 1) * (s + 3) / ((n + 1) * (n + b + 1) * (s + 1)));
-    steps.push_back({growth, growth * down / up, growth / up});
+    degrees.push_back({growth, growth * down / up, growth / up});
   }
 }
 
@@ -68,7 +68,7 @@ void SpinHarmonics::Wigner::evaluate(double theta, std::vector<double>& values) 
   double scale = std::max(std::floor(-exponent / 512), 0.0);
   double value = sign * std::exp2(exponent + 512 * scale);
   double difference = 0;
-  for (std::int64_t l = (alpha + beta) / 2; const auto& [growth, memory, pull] : steps) {
+  for (std::int64_t l = (alpha + beta) / 2; const auto& [growth, memory, pull] : degrees) {
     if (scale > 0 && std::abs(value) > 1) {
       value *= 0x1p-512;
       difference *= 0x1p-512;

@@ -11,6 +11,12 @@
 
 namespace ringwalk {
 
+/// One of the maps that a sample has at each step.
+struct Channel {
+  std::int64_t layer = 0;
+  std::int64_t component = 0;
+};
+
 /// T, Q and U come of the fields T, E and B; u and v come of ψ and χ. A scalar is its own field.
 struct Components {
   enum class Kind { scalar, polarised, winds };
@@ -59,7 +65,7 @@ class SpinHarmonics {
     Wigner(std::int64_t m, std::int64_t order, std::int64_t lmax);
     void evaluate(double theta, std::vector<double>& values) const;
 
-    struct Step {
+    struct Degree {
       double growth;
       double memory;
       double pull;
@@ -68,7 +74,7 @@ class SpinHarmonics {
     std::int64_t beta;
     double sign;
     double log2_norm = 0;
-    std::vector<Step> steps;
+    std::vector<Degree> degrees;
   };
 
   std::int64_t m_;

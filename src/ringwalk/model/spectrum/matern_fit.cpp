@@ -34,11 +34,11 @@ double bessel_zero(double beta, int n) {
 //   (κ² + k)^−α ∝ ∫ t^(β−1) (κ² + t + k)^−M dt = ∫ s^(2β−1) (an even, analytic function) ds.
 // For this weight, the counterpart of the midpoint rule has its nodes at Bessel's zeros, which
 // `zeros` keeps from call to call.
-std::vector<FineComponent> quadrature(const Matern& model, double scale, double step, double top,
-                                      std::vector<double>& zeros) {
+std::vector<FineSummand> quadrature(const Matern& model, double scale, double step, double top,
+                                    std::vector<double>& zeros) {
   const double order = std::ceil(model.alpha);
   const double beta = order - model.alpha;
-  std::vector<FineComponent> terms;
+  std::vector<FineSummand> terms;
   for (std::size_t n = 0; terms.empty() || terms.back().shape.shift < top; ++n) {
     if (n == zeros.size()) zeros.push_back(bessel_zero(beta, static_cast<int>(n) + 1));
     const double zero = zeros[n];
@@ -50,13 +50,13 @@ std::vector<FineComponent> quadrature(const Matern& model, double scale, double 
   return terms;
 }
 
-void scale_to_variance(std::vector<FineComponent>& terms, double variance, std::int64_t lmin) {
+void scale_to_variance(std::vector<FineSummand>& terms, double variance, std::int64_t lmin) {
   double sum = 0;
   for (const auto& [shape, weight] : terms) sum += weight * shape.variance(lmin);
-  for (FineComponent& term : terms) term.weight *= variance / sum;
+  for (FineSummand& term : terms) term.weight *= variance / sum;
 }
 
-double largest_error(const Matern& model, const std::vector<FineComponent>& terms, double lowest,
+double largest_error(const Matern& model, const std::vector<FineSummand>& terms, double lowest,
                      double degree) {
   double largest = 0;
   // Steps of 3% are single degrees only below l = 33, so count them from the lowest.
@@ -151,10 +151,10 @@ Misfit misfit_of(std::span<const GradedRules::Node> nodes, double scale, double 
 }  // namespace
 
 // A search over a fixed set of rules, not an optimiser, so that every machine finds the same one:
-// the fewest walked components within the allowed error, then the smallest error.
+// the fewest walked summands within the allowed error, then the smallest error.
 MaternFit even_fit(const Matern& model, std::int64_t lmin, double fitted_degree,
                    double fine_degree) {
-  // No component is needed for a scale much longer than that of the lowest degree.
+  // No summand is needed for a scale much longer than that of the lowest degree.
   const double longest = model.shift + static_cast<double>(lmin * (lmin + 1));
   // The variance beyond t falls as t^−ν; leave out a millionth of it.
   const double top = std::max(longest, 1.0) * std::pow(1e6, 1 / (model.alpha - 1)) +
@@ -166,7 +166,7 @@ MaternFit even_fit(const Matern& model, std::int64_t lmin, double fitted_degree,
     for (int half_octaves = 0; half_octaves <= 10; ++half_octaves) {
       MaternFit fit{quadrature(model, longest * std::exp2(-half_octaves / 2.0), twentieths / 20.0,
                                top, zeros)};
-      const auto walked = [&](const FineComponent& term) {
+      const auto walked = [&](const FineSummand& term) {
         return term.shape.shift < fine_degree * fine_degree;
       };
       fit.walked = std::max<std::int64_t>(1, std::ranges::count_if(fit.terms, walked));

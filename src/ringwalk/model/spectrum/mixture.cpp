@@ -12,14 +12,14 @@ Mixture mixture_with(std::span<const SpectrumTerm> terms, const auto& fit_of) {
   for (const SpectrumTerm& term : terms) {
     if (std::holds_alternative<Band>(term.shape)) continue;
     if (const auto* p = std::get_if<Polynomial>(&term.shape)) {
-      mixture.components.push_back({*p, term.weight});
+      mixture.summands.push_back({*p, term.weight});
       continue;
     }
     const MaternFit fit = fit_of(std::get<Matern>(term.shape), term.lmin);
     for (std::int64_t j = 0; j < std::ssize(fit.terms); ++j) {
       const auto& [shape, weight] = fit.terms[j];
       if (j < fit.walked) {
-        mixture.components.push_back(
+        mixture.summands.push_back(
             {Polynomial::power(shape.shift, static_cast<int>(shape.alpha)), term.weight * weight});
       } else {
         mixture.fine.push_back({shape, term.weight * weight});
@@ -35,33 +35,33 @@ Mixture mixture_with(std::span<const SpectrumTerm> terms, const auto& fit_of) {
 
 double Mixture::power(double l) const {
   double sum = 0;
-  for (const auto& [p, weight] : components) sum += weight / p(l * (l + 1));
+  for (const auto& [p, weight] : summands) sum += weight / p(l * (l + 1));
   for (const auto& [shape, weight] : fine) sum += weight * shape.power(l);
   return sum;
 }
 
 double Mixture::variance_from(std::int64_t l) const {
   double sum = 0;
-  for (const auto& [p, weight] : components) sum += weight * p.variance(l);
+  for (const auto& [p, weight] : summands) sum += weight * p.variance(l);
   for (const auto& [shape, weight] : fine) sum += weight * shape.variance(l);
   return sum;
 }
 
 std::vector<int> Mixture::orders() const {
-  std::vector<int> orders(components.size());
-  std::ranges::transform(components, orders.begin(), [](const auto& c) { return c.p.order(); });
+  std::vector<int> orders(summands.size());
+  std::ranges::transform(summands, orders.begin(), [](const auto& c) { return c.p.order(); });
   return orders;
 }
 
 int Mixture::gain_count() const {
   int count = 1;
-  for (const Component& c : components) count += c.p.order() * (c.p.order() + 1);
+  for (const Summand& c : summands) count += c.p.order() * (c.p.order() + 1);
   return count;
 }
 
 int Mixture::state_size() const {
   int size = 0;
-  for (const Component& c : components) size += c.p.order();
+  for (const Summand& c : summands) size += c.p.order();
   return size;
 }
 

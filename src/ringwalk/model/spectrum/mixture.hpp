@@ -10,20 +10,20 @@
 namespace ringwalk {
 
 /// C_l = weight / p(k), walked from ring to ring.
-struct Component {
+struct Summand {
   Polynomial p;
   double weight;
 };
 
 /// A part whose correlation length is far below the ring spacing, so that it needs no state.
-struct FineComponent {
+struct FineSummand {
   Matern shape;
   double weight;
 };
 
 struct Mixture {
-  std::vector<Component> components;
-  std::vector<FineComponent> fine;
+  std::vector<Summand> summands;
+  std::vector<FineSummand> fine;
   /// The largest relative error in C_l up to the fitted degree; 0 if no term needed a fit.
   double fit_error = 0;
   /// The relative error that a fit was allowed at its lowest degree.
@@ -32,9 +32,9 @@ struct Mixture {
   [[nodiscard]] double power(double l) const;
   /// The variance in the degrees from l up, summed without cancellation.
   [[nodiscard]] double variance_from(std::int64_t l) const;
-  /// The order of each component.
+  /// The order of each summand.
   [[nodiscard]] std::vector<int> orders() const;
-  /// The numbers that make one step of one mode: σ, and A and K of each component.
+  /// The numbers that take one mode to the next ring: σ, and A and K of each summand.
   [[nodiscard]] int gain_count() const;
   [[nodiscard]] int state_size() const;
 };

@@ -17,7 +17,7 @@ namespace {
 
 // E and B, which have a beam and a window of their own.
 bool is_polarisation(const SpectrumTerm& term, std::int64_t field) {
-  return term.components.kind == Components::Kind::polarised && field > 0;
+  return term.components.kind == Components::Kind::polarised && field % 3 > 0;
 }
 
 std::vector<SpectrumTerm> as_bands(const std::string& key, std::vector<SpectrumTerm> terms,

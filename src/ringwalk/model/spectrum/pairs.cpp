@@ -15,11 +15,6 @@
 namespace ringwalk {
 namespace {
 
-std::string pair_name(const std::string& key, std::int64_t i, std::int64_t j) {
-  if (key == "spectrum.polarised") return {"TEB"[i], "TEB"[j]};
-  return i == j ? fmt::format("layer {}", i) : fmt::format("layers {} and {}", i, j);
-}
-
 // The degrees at which something is wrong, in rising order.
 struct FaultyDegrees {
   std::int64_t count = 0, first = 0, last = 0;
@@ -49,10 +44,10 @@ std::pair<double, double> weighted_extremes(const std::vector<double>& spectrum)
 
 // Whether rounding or noise can explain a field's negative power. BB may be nothing but the
 // rounding of a code that computes it beside EE.
-bool is_slightly_negative(const std::string& key, const PairSpectra& pairs, std::int64_t field) {
+bool is_slightly_negative(const PairSpectra& pairs, std::int64_t field) {
   auto [lowest, highest] = weighted_extremes(pairs.of(field, field));
-  if (pair_name(key, field, field) == "BB")
-    highest = std::max(highest, weighted_extremes(pairs.of(1, 1)).second);
+  if (field % pairs.fields_per_layer == 2)
+    highest = std::max(highest, weighted_extremes(pairs.of(field - 1, field - 1)).second);
   return -lowest <= 0.01 * highest;
 }
 
@@ -70,9 +65,9 @@ std::vector<std::string> clear_negative_power(const std::string& key, PairSpectr
     }
     if (negative.count == 0) continue;
     const std::string finding =
-        fmt::format("negative power for {} at {}, down to {:g}", pair_name(key, i, i),
+        fmt::format("negative power for {} at {}, down to {:g}", pairs.name_of(i, i),
                     negative.text(), std::ranges::min(own));
-    if (!is_slightly_negative(key, pairs, i)) {
+    if (!is_slightly_negative(pairs, i)) {
       refuse_setting(
           key,
           fmt::format("has {}, but all except cross spectra must be at least 0; check the order of "
@@ -93,7 +88,7 @@ std::vector<std::string> clear_negative_power(const std::string& key, PairSpectr
 }
 
 // Why a single pair cannot be, or nothing.
-std::string impossible_pair(const std::string& key, const PairSpectra& pairs, std::int64_t l) {
+std::string impossible_pair(const PairSpectra& pairs, std::int64_t l) {
   for (std::int64_t i = 0; i < pairs.fields; ++i) {
     for (std::int64_t j = i + 1; j < pairs.fields; ++j) {
       const double power = pairs.power(i, j, l);
@@ -101,7 +96,7 @@ std::string impossible_pair(const std::string& key, const PairSpectra& pairs, st
       const double most = std::sqrt(pairs.power(i, i, l)) * std::sqrt(pairs.power(j, j, l));
       if (std::abs(power) <= (1 + 1e-6) * most) continue;
       return fmt::format("C_l of {} is {:g}, where their own spectra allow at most {:g}",
-                         pair_name(key, i, j), power, most);
+                         pairs.name_of(i, j), power, most);
     }
   }
   return "";
@@ -147,6 +142,15 @@ std::span<const double> without_final_zeros(std::span<const double> spectrum) {
   return spectrum;
 }
 
+std::int64_t fields_of_pairs(const std::string& key, std::int64_t pairs) {
+  std::int64_t fields = 1;
+  while (fields * (fields + 1) / 2 < pairs) ++fields;
+  if (fields * (fields + 1) / 2 == pairs) return fields;
+  refuse_setting(key, fmt::format("has {} spectra, but n layers have n(n+1)/2 pairs: 1, 3, 6, 10 "
+                                  "and so on; list them all, with [] for one that is 0",
+                                  pairs));
+}
+
 void check_field_count(const std::string& key, std::int64_t fields) {
   if (fields > limits::cross_layers) {
     refuse_setting(key, fmt::format("has {} layers; the limit for a matrix at each l is {}", fields,
@@ -168,14 +172,10 @@ void check_matrix_size(const std::string& key, std::int64_t fields, std::int64_t
 }
 
 PairSpectra::PairSpectra(const std::string& key, std::vector<std::vector<double>> list,
-                         PairOrder order)
-    : spectra(list.size()) {
-  while (fields * (fields + 1) / 2 < std::ssize(list)) ++fields;
-  if (fields == 0 || fields * (fields + 1) / 2 != std::ssize(list)) {
-    refuse_setting(key, fmt::format("has {} spectra, but n layers have n(n+1)/2 pairs: 1, 3, 6, 10 "
-                                    "and so on; list them all, with [] for one that is 0",
-                                    list.size()));
-  }
+                         PairOrder order, std::int64_t per_layer)
+    : fields(fields_of_pairs(key, std::ssize(list))),
+      fields_per_layer(per_layer),
+      spectra(list.size()) {
   for (std::int64_t i = 0; i < fields; ++i) {
     for (std::int64_t j = i; j < fields; ++j) {
       std::vector<double>& spectrum = of(i, j) = std::move(list[pair_place(i, j, fields, order)]);
@@ -183,7 +183,7 @@ PairSpectra::PairSpectra(const std::string& key, std::vector<std::vector<double>
         if (std::isfinite(spectrum[l])) continue;
         refuse_setting(key, fmt::format("has C_l = {} for {} at l = {}; it must be finite, so mend "
                                         "it or leave it out with lmin or lmax",
-                                        spectrum[l], pair_name(key, i, j), l));
+                                        spectrum[l], name_of(i, j), l));
       }
       if (i == j) continue;
       spectrum.resize(without_final_zeros(spectrum).size());
@@ -192,6 +192,14 @@ PairSpectra::PairSpectra(const std::string& key, std::vector<std::vector<double>
   }
   const auto empty = std::ranges::count(spectra, std::vector<double>());
   check_matrix_size(key, fields, lmax(), std::ssize(spectra) - empty);
+}
+
+std::string PairSpectra::name_of(std::int64_t i, std::int64_t j) const {
+  const std::int64_t a = i / fields_per_layer;
+  const std::int64_t b = j / fields_per_layer;
+  std::string layers = a == b ? fmt::format("layer {}", a) : fmt::format("layers {} and {}", a, b);
+  if (fields_per_layer == 1) return layers;
+  return fmt::format("{}{}{}", "TEB"[i % 3], "TEB"[j % 3], fields > 3 ? " of " + layers : "");
 }
 
 double PairSpectra::correlation(std::int64_t i, std::int64_t j, std::int64_t l) const {
@@ -224,7 +232,7 @@ void PairSpectra::make_valid(const std::string& key, bool repair) {
   std::string first_reason;
   std::pair<double, std::int64_t> largest{0, 0};
   for (std::int64_t l = 0, last = lmax(); l <= last; ++l) {
-    const std::string reason = impossible_pair(key, *this, l);
+    const std::string reason = impossible_pair(*this, l);
     if (const auto scale =
             reason.empty() ? validating_scale(correlations(l), fields) : std::nullopt) {
       if (*scale < 1) scale_correlations(*this, l, *scale);

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -72,6 +73,25 @@ void make_valid(std::vector<std::vector<double>>& matrix) {
   for (std::int64_t i = 0; i < n * n; ++i) matrix[i / n][i % n] *= i / n == i % n ? 1 : *scale;
 }
 
+// From the spectra of T, E and B of one or more layers.
+SpectrumTerm sky_term(const std::string& key, std::vector<std::vector<double>> spectra,
+                      PairOrder order, Convention convention, bool repair) {
+  const std::int64_t n = fields_of_pairs(key, std::ssize(spectra));
+  for (std::int64_t i = 0; i < n; ++i) {
+    for (std::int64_t j = i; j < n; ++j) {
+      if (i % 3 == 0 && j % 3 == 0) continue;
+      std::vector<double>& spectrum = spectra[pair_place(i, j, n, order)];
+      std::fill_n(spectrum.begin(), std::min<std::size_t>(spectrum.size(), 2),
+                  0);  // spin 2 starts at l = 2
+    }
+  }
+  PairSpectra pairs(key, std::move(spectra), order, 3);
+  pairs.make_valid(key, repair);
+  SpectrumTerm term = band_term(std::move(pairs));
+  term.components = {Components::Kind::polarised, convention};
+  return term;
+}
+
 }  // namespace
 
 Spectrum Spectrum::cross(std::vector<std::vector<double>> spectra, PairOrder order, bool repair) {
@@ -89,12 +109,38 @@ Spectrum Spectrum::polarised(std::vector<std::vector<double>> spectra, Conventio
   if (spectra.size() > 6)
     refuse_setting(key, "has more than six spectra; give TT, EE, BB, TE, EB and TB");
   spectra.resize(6);
-  for (std::size_t i = 1; i < spectra.size(); ++i)  // a field of spin 2 starts at l = 2
-    std::fill_n(spectra[i].begin(), std::min<std::size_t>(spectra[i].size(), 2), 0);
-  PairSpectra pairs(key, std::move(spectra), PairOrder::diagonals);
-  pairs.make_valid(key, repair);
-  SpectrumTerm term = band_term(std::move(pairs));
-  term.components = {Components::Kind::polarised, convention};
+  return Spectrum(within_limits(
+      key, {sky_term(key, std::move(spectra), PairOrder::diagonals, convention, repair)}));
+}
+
+Spectrum Spectrum::cross_polarised(std::vector<std::vector<double>> spectra, PairOrder order,
+                                   std::string_view fields, Convention convention, bool repair) {
+  const std::string key = "spectrum.cross";
+  constexpr std::string_view all = "TEB";
+  constexpr std::array<std::string_view, 7> choices{"T", "E", "B", "TE", "TB", "EB", all};
+  if (std::ranges::count(choices, fields) == 0)
+    refuse_setting(key + ".components", "needs any of T, E and B, each once and in that order");
+  const std::int64_t given = fields_of_pairs(key, std::ssize(spectra));
+  const std::int64_t listed = std::ssize(fields);
+  if (given % listed != 0 || 3 * given / listed > limits::cross_layers) {
+    refuse_setting(
+        key,
+        fmt::format("has a matrix of {0} x {0}; give it {1} rows for each layer, as components "
+                    "lists, and at most {2} layers",
+                    given, listed, limits::cross_layers / 3));
+  }
+  const std::int64_t n = 3 * given / listed;
+  const auto row_of = [&](std::int64_t i) {
+    return 3 * (i / listed) + static_cast<std::int64_t>(all.find(fields[i % listed]));
+  };
+  std::vector<std::vector<double>> full(n * (n + 1) / 2);
+  for (std::int64_t i = 0; i < given; ++i) {
+    for (std::int64_t j = i; j < given; ++j)
+      full[pair_place(row_of(i), row_of(j), n, order)] =
+          std::move(spectra[pair_place(i, j, given, order)]);
+  }
+  SpectrumTerm term = sky_term(key, std::move(full), order, convention, repair);
+  term.ties_skies = true;
   return Spectrum(within_limits(key, {std::move(term)}));
 }
 

@@ -72,9 +72,17 @@ double SpectrumTerm::field_power(std::int64_t a, std::int64_t b, double l) const
   return a == b ? own(a) : pairs->correlation(a, b, degree) * std::sqrt(own(a)) * std::sqrt(own(b));
 }
 
+Components::Rule SpectrumTerm::rule_of(std::int64_t map) const {
+  const std::int64_t first = across_layers() ? map - map % layer_stride() : 0;
+  Components::Rule rule = components.rule(map - first);
+  rule.even.field += first;
+  rule.odd.field += first;
+  return rule;
+}
+
 double SpectrumTerm::map_power(std::int64_t map, double l) const {
   if (components.kind == Components::Kind::scalar) return field_power(map, map, l);
-  const auto [spin, even, odd] = components.rule(map);
+  const auto [spin, even, odd] = rule_of(map);
   return std::pow(components.gain(l), 2) / 2 *
          (field_power(even.field, even.field, l) + field_power(odd.field, odd.field, l));
 }
@@ -87,8 +95,8 @@ double SpectrumTerm::map_variance(std::int64_t map) const {
 std::vector<double> SpectrumTerm::map_covariance(std::int64_t a, std::int64_t b,
                                                  std::span<const double> angles) const {
   if (a == 0 && b == 0 && components.kind != Components::Kind::winds) return covariance(angles);
-  if (!across_layers())
-    return spin_covariance(*this, components.rule(a), components.rule(b), angles);
+  if (components.kind != Components::Kind::scalar)
+    return spin_covariance(*this, rule_of(a), rule_of(b), angles);
   const std::vector<double> cl = up_to(*lmax(), [&](double l) { return field_power(a, b, l); });
   return at_each(angles, [&](double angle) { return legendre_series(cl, angle); });
 }

@@ -37,23 +37,36 @@ struct SpectrumTerm {
   bool off = false;  ///< it only keeps its place in the noise, so that the other parts keep theirs
 
   Layering layering{};
-  std::shared_ptr<const LayerFactor> layer_factor{};  ///< of that, once a Design knows the layers
+  std::shared_ptr<const LayerFactor> layer_factor{};  ///< of that, once a Field knows the layers
   Components components{};
   std::int64_t field = 0;  ///< that the shape belongs to: 1 for a wind's χ
   std::vector<Band> later_fields{};
   std::shared_ptr<const PairSpectra> pairs{};
   bool repair = false;
+  bool ties_skies = false;  ///< its fields are T, E and B of each layer in turn
 
-  /// Whether its fields are layers, as opposed to those of one layer's components.
+  [[nodiscard]] bool is_band() const { return std::holds_alternative<Band>(shape); }
+  /// Whether it has fields of its own for each layer, and not the same for all.
   [[nodiscard]] bool across_layers() const {
-    return pairs && components.kind == Components::Kind::scalar;
+    return pairs && (components.kind == Components::Kind::scalar || ties_skies);
   }
   /// The highest of any field, if it has a band limit.
   [[nodiscard]] std::optional<std::int64_t> lmax() const;
 
+  /// The number by which the methods below know a channel's field, or its map.
+  [[nodiscard]] std::int64_t index_of(Channel channel) const {
+    return channel.layer * layer_stride() + channel.component;
+  }
+  /// From the number of one layer's first field to that of the next layer's.
+  [[nodiscard]] std::int64_t layer_stride() const {
+    return across_layers() ? pairs->fields_per_layer : 0;
+  }
+  /// How a map is made of the fields, with both numbered in that way.
+  [[nodiscard]] Components::Rule rule_of(std::int64_t map) const;
+
   /// Of two fields.
   [[nodiscard]] double field_power(std::int64_t a, std::int64_t b, double l) const;
-  /// Of maps, which are components or a cross spectrum's layers. Their power is the C_l of a scalar
+  /// Of maps, numbered by index_of(). Their power is the C_l of a scalar
   /// with the same variance at each degree: (EE + BB)/2 for Q. For the covariance, the first is on
   /// the north pole and the second on the meridian of longitude 0, whose axes both take.
   [[nodiscard]] double map_power(std::int64_t map, double l) const;

@@ -14,8 +14,7 @@ std::int64_t run_count(std::int64_t lmax, std::int64_t m) {
 }  // namespace
 
 Coefficients::Part Coefficients::part_of(const BandPart& band) {
-  Part part{band.lmax(),
-            band.factor && band.factor->across_layers ? &Frame::layer : &Frame::component};
+  Part part{band.lmax(), band.factor ? band.factor->layer_stride : 0};
   const auto add = [&](std::int64_t row, std::int64_t column, auto&& deviation) {
     part.rows.resize(row + 1);
     Entry& entry = part.rows[row].emplace_back(Entry{column, {}});
@@ -57,13 +56,14 @@ void Coefficients::begin(std::span<const Frame> fields) {
     Part& part = parts_[p];
     const auto source_of = [&](const Link& link) {
       Frame source = fields[link.field];
-      source.*part.axis = link.entry->column;
+      if (part.layer_stride > 0) source.layer = link.entry->column / part.layer_stride;
+      source.component = link.entry->column - source.layer * part.layer_stride;
       return source;
     };
     part.links.clear();
     std::vector<Frame> sources;
     for (std::int64_t field = 0; field < fields_; ++field) {
-      const std::int64_t row = fields[field].*part.axis;
+      const std::int64_t row = fields[field].layer * part.layer_stride + fields[field].component;
       if (row >= std::ssize(part.rows)) continue;
       for (const Entry& entry : part.rows[row])
         sources.push_back(source_of(part.links.emplace_back(Link{field, 0, &entry})));

@@ -39,7 +39,8 @@ class Coefficients {
   /// Of the arrays over k.
   [[nodiscard]] std::int64_t stride() const { return stride_; }
 
-  /// As Noise's. A frame's component stands for a field: T, E or B, or ψ or χ.
+  /// Starts on a batch of distinct frames, in rising order. A frame's component stands for a field:
+  /// T, E or B, or ψ or χ.
   void begin(std::span<const Frame> fields);
   void end();
 
@@ -64,7 +65,7 @@ class Coefficients {
   };
   struct Part {
     std::int64_t lmax;
-    std::int64_t Frame::*axis;  // along which its factor mixes
+    std::int64_t layer_stride;  // of its rows
     std::vector<std::vector<Entry>> rows{};
     std::vector<std::int64_t> first_cells{0};  // of the noise, for each of the rank's modes
     std::vector<Link> links{};

@@ -4,13 +4,14 @@
 
 #include <algorithm>
 
+#include "ringwalk/plan/low_modes.hpp"
 #include "ringwalk/sources/harmonic/mode_sum.hpp"
 
 namespace ringwalk {
 namespace {
 
-// A sum wants blocks of hundreds of steps. A few modes need not force those on a walk: they are
-// summed for the whole map at once, and kept.
+// A sum wants blocks of hundreds of ring pairs. A few modes need not force those on a walk: they
+// are summed for the whole map at once, and kept.
 enum class Summed { by_block, by_map };
 
 // Rows lie too far apart for the processor to foresee them.
@@ -26,7 +27,7 @@ class HarmonicSource : public Source {
       : sum_(setting, parts, modes),
         modes_(modes),
         summed_(summed),
-        tiles_(tiles_of(setting.design.steps, sum_.lmax())),
+        tiles_(tiles_of(setting.plan.ring_pairs, sum_.lmax())),
         results_(summed == Summed::by_map ? sum_.strips().count : setting.team.size()) {}
 
   void begin(std::span<const Frame> frames) override {
@@ -34,38 +35,38 @@ class HarmonicSource : public Source {
     walks_ = 2 * std::ssize(frames);
   }
 
-  bool make(const Team& team, int thread, std::int64_t strip, Range steps,
+  bool make(const Team& team, int thread, std::int64_t strip, Range pairs,
             const StripRows& out) override {
     if (strip >= sum_.strips().count) return false;
     const std::int64_t first_mode = sum_.strips()[strip] * lane_count;
     const std::int64_t count = std::min<std::int64_t>(modes_ - first_mode, lane_count);
-    const std::int64_t tile_size = walks_ * count * tile_steps;
+    const std::int64_t tile_size = walks_ * count * tile_width;
 
-    const std::span<const StepTile> block = tiles_on(steps);
+    const std::span<const PairTile> block = tiles_on(pairs);
     const bool by_map = summed_ == Summed::by_map;
-    std::span<const StepTile> summed = by_map ? std::span(tiles_) : block;
+    std::span<const PairTile> summed = by_map ? std::span(tiles_) : block;
     while (!summed.empty() && first_mode > summed.back().highest_mode)
       summed = summed.first(summed.size() - 1);
     if (summed.empty()) return false;
     std::vector<std::complex<double>>& result = results_[by_map ? strip : thread];
-    if (!by_map || steps.begin == 0) {
+    if (!by_map || pairs.begin == 0) {
       result.resize(std::max(result.size(), summed.size() * tile_size));
       sum_.sum(team, thread, strip, count, summed, result.data());
     }
 
-    for (const StepTile& tile : block) {
-      const Range own{std::max(tile.steps.begin, steps.begin), std::min(tile.steps.end, steps.end)};
+    for (const PairTile& tile : block) {
+      const Range own{std::max(tile.pairs.begin, pairs.begin), std::min(tile.pairs.end, pairs.end)};
       const std::int64_t place = &tile - summed.data();
       const std::int64_t made = place < std::ssize(summed) ? count : 0;
       for (std::int64_t walk = 0; walk < walks_; ++walk) {
         const std::complex<double>* modes =
-            result.data() + (made > 0 ? place * tile_size + walk * count * tile_steps : 0);
-        for (std::int64_t step = own.begin; step < own.end; ++step) {
-          const std::int64_t row = (step - steps.begin) * walks_ + walk;
+            result.data() + (made > 0 ? place * tile_size + walk * count * tile_width : 0);
+        for (std::int64_t pair = own.begin; pair < own.end; ++pair) {
+          const std::int64_t row = (pair - pairs.begin) * walks_ + walk;
           prefetch_strip(out, row + (walk + 1 < walks_ ? 1 : own.size() * walks_ - walk));
           std::complex<double>* g = out.rows[row] + out.column;
           for (std::int64_t i = 0; i < made; ++i)
-            g[i] = modes[i * tile_steps + step - tile.steps.begin];
+            g[i] = modes[i * tile_width + pair - tile.pairs.begin];
           std::fill(g + made, g + lane_count, 0);
         }
       }
@@ -76,31 +77,31 @@ class HarmonicSource : public Source {
   void end() override { sum_.end(); }
 
  private:
-  [[nodiscard]] std::span<const StepTile> tiles_on(Range steps) const {
+  [[nodiscard]] std::span<const PairTile> tiles_on(Range pairs) const {
     const auto first = std::ranges::partition_point(
-        tiles_, [&](const StepTile& tile) { return tile.steps.end <= steps.begin; });
-    return {first, std::partition_point(first, tiles_.end(), [&](const StepTile& tile) {
-              return tile.steps.begin < steps.end;
+        tiles_, [&](const PairTile& tile) { return tile.pairs.end <= pairs.begin; });
+    return {first, std::partition_point(first, tiles_.end(), [&](const PairTile& tile) {
+              return tile.pairs.begin < pairs.end;
             })};
   }
 
   ModeSum sum_;
   std::int64_t modes_;
   Summed summed_;
-  std::vector<StepTile> tiles_;
+  std::vector<PairTile> tiles_;
   std::int64_t walks_ = 0;
   std::vector<std::vector<std::complex<double>>> results_;  // for each thread, or each strip
 };
 
-SourcePlan plan_sum(const Design& design, const std::vector<BandPart>& parts, std::int64_t modes,
+SourcePlan plan_sum(const RingPlan& plan, const std::vector<BandPart>& parts, std::int64_t modes,
                     Summed summed, std::int64_t series) {
   const auto degrees = [&](std::int64_t lmax) {  // the pairs (l, m)
     const auto count = static_cast<double>(std::min(modes, lmax + 1));
     return count * (static_cast<double>(lmax + 1) - count / 2);
   };
   const std::int64_t lmax = std::ranges::max(parts, {}, &BandPart::lmax).lmax();
-  const auto steps = static_cast<double>(design.steps.size());
-  const double row_modes = 2 * steps * static_cast<double>(modes);
+  const auto pairs = static_cast<double>(plan.ring_pairs.size());
+  const double row_modes = 2 * pairs * static_cast<double>(modes);
 
   // Each time that they are summed, the modes need their recurrence and their noise anew.
   SourceCost cost;
@@ -108,25 +109,25 @@ SourcePlan plan_sum(const Design& design, const std::vector<BandPart>& parts, st
   double& shared = by_map ? cost.per_batch : cost.per_block;
   double& own = by_map ? cost.per_map : cost.per_block_and_map;
   double& split = by_map ? cost.per_split_batch : cost.per_split_block;
-  const bool spin = !design.components.empty();
+  const bool spin = !plan.field.components.empty();
   shared += (spin ? 10 : 2) * degrees(lmax);
   if (spin) own += 4 * degrees(lmax);
   for (const BandPart& part : parts) {
-    const NoiseCost noise(design, part.noise, degrees(part.lmax()) / lane_count, series);
+    const NoiseCost noise(plan, part.noise, degrees(part.lmax()) / lane_count, series);
     shared += noise.per_batch;
     const double entries = part.factor ? part.factor->entries_per_row() : 1;
     own += noise.per_map + (0.7 + 0.3 * entries) * degrees(part.lmax());
     split += noise.per_split_batch + (entries - (spin ? 0 : 1)) * noise.per_map;
   }
   // About a third of the terms are too small to matter.
-  cost.per_map += 0.06 * steps * degrees(lmax) + 1.5 * row_modes;
-  cost.per_batch += 0.04 * steps * degrees(lmax) + row_modes;
+  cost.per_map += 0.06 * pairs * degrees(lmax) + 1.5 * row_modes;
+  cost.per_batch += 0.04 * pairs * degrees(lmax) + row_modes;
   cost.scratch_bytes = 32 * static_cast<double>(lmax) +
-                       32 * steps * static_cast<double>(by_map ? modes : lane_count);
-  cost.step_grain = by_map ? 1 : tile_steps;
+                       32 * pairs * static_cast<double>(by_map ? modes : lane_count);
+  cost.pair_grain = by_map ? 1 : tile_width;
   cost.uneven = !by_map && modes > lane_count;
 
-  double bytes = 48 * static_cast<double>(lmax) + steps * sizeof(StepTile) / tile_steps;
+  double bytes = 48 * static_cast<double>(lmax) + pairs * sizeof(PairTile) / tile_width;
   for (const BandPart& part : parts) {
     if (!part.factor) continue;
     bytes += 8 * part.factor->entries_per_row() *
@@ -142,13 +143,13 @@ SourcePlan plan_sum(const Design& design, const std::vector<BandPart>& parts, st
 
 }  // namespace
 
-SourcePlan plan_bands(const Design& design, std::int64_t series) {
-  return plan_sum(design, design.bands, design.lmax() + 1, Summed::by_block, series);
+SourcePlan plan_bands(const RingPlan& plan, std::int64_t series) {
+  return plan_sum(plan, plan.bands, plan.lmax() + 1, Summed::by_block, series);
 }
 
-SourcePlan plan_low_modes(const Design& design, std::size_t part, std::int64_t series) {
-  const WalkedPart& walk = design.walks[part];
-  return plan_sum(design, {design.low_modes(walk)}, walk.lmin, Summed::by_map, series);
+SourcePlan plan_low_modes(const RingPlan& plan, std::size_t part, std::int64_t series) {
+  const WalkedPart& walk = plan.walks[part];
+  return plan_sum(plan, {low_mode_band(plan, walk)}, walk.lmin, Summed::by_map, series);
 }
 
 }  // namespace ringwalk

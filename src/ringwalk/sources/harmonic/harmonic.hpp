@@ -5,10 +5,10 @@
 
 namespace ringwalk {
 
-/// For all of the design's bands, in a series of this many steps in time.
-SourcePlan plan_bands(const Design& design, std::int64_t series);
+/// For all of the plan's bands, in a series of this many steps in time.
+SourcePlan plan_bands(const RingPlan& plan, std::int64_t series);
 
-/// For the modes m < lmin of design.walks[part], which a walk cannot make.
-SourcePlan plan_low_modes(const Design& design, std::size_t part, std::int64_t series);
+/// For the modes m < lmin of plan.walks[part], which a walk cannot make.
+SourcePlan plan_low_modes(const RingPlan& plan, std::size_t part, std::int64_t series);
 
 }  // namespace ringwalk

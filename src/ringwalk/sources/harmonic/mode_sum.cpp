@@ -7,11 +7,11 @@
 namespace ringwalk {
 
 ModeSum::ModeSum(const SourceSetting& setting, std::span<const BandPart> parts, std::int64_t modes)
-    : design_(setting.design),
-      components_(design_.spectrum.components()),
+    : plan_(setting.plan),
+      components_(plan_.field.spectrum.components()),
       lmax_(std::ranges::max(parts, {}, &BandPart::lmax).lmax() + components_.highest_spin()),
       strips_(setting.strips.below(divide_up(modes, lane_count))),
-      coefficients_(design_.seed, parts, strips_, modes, lmax_, setting.budget),
+      coefficients_(setting.seed, parts, strips_, modes, lmax_, setting.budget),
       workers_(setting.team.size()) {
   // λ_mm = (−1)^m √((2m+1)!!/(4π (2m)!!)) sin^m θ, and λ_(m+1),m = √(2m+3) cos θ λ_mm. For m = 0
   // only the real part of w counts, and it takes all the variance.
@@ -67,20 +67,20 @@ LegendreSum ModeSum::prepare(Worker& worker, std::int64_t own_mode, std::int64_t
 }
 
 // Divides by sin^s θ, or near a pole sums anew.
-void ModeSum::finish_spin(Worker& worker, const StepTile& tile, std::complex<double>* modes,
+void ModeSum::finish_spin(Worker& worker, const PairTile& tile, std::complex<double>* modes,
                           std::int64_t mode_stride) const {
   SpinSum& spin = *worker.spin;
   const bool squared = components_.highest_spin() == 2;
-  std::int64_t far = tile.steps.size();
+  std::int64_t far = tile.pairs.size();
   while (far > 0 && tile.lanes.sine[far - 1] < spin.least_sine()) --far;
   const TileArray& factors = squared ? tile.cosecant_squared : tile.cosecant;
   for (std::int64_t walk = 0; walk < 2 * std::ssize(maps_); ++walk) {
     if (maps_[walk / 2].rule.spin == 0) continue;
     for (std::int64_t i = 0; i < far; ++i) modes[walk * mode_stride + i] *= factors[i];
   }
-  for (std::int64_t i = far; i < tile.steps.size(); ++i) {
-    const Step& step = design_.steps[tile.steps.begin + i];
-    spin.move_to(step.on_pole ? 0 : step.theta);
+  for (std::int64_t i = far; i < tile.pairs.size(); ++i) {
+    const RingPair& pair = plan_.ring_pairs[tile.pairs.begin + i];
+    spin.move_to(pair.on_pole ? 0 : pair.theta);
     for (std::int64_t map = 0; map < std::ssize(maps_); ++map) {
       const auto& [rule, even, odd] = maps_[map];
       if (rule.spin == 0) continue;
@@ -93,13 +93,13 @@ void ModeSum::finish_spin(Worker& worker, const StepTile& tile, std::complex<dou
 }
 
 void ModeSum::sum(const Team& team, int thread, std::int64_t strip, std::int64_t count,
-                  std::span<const StepTile> tiles, std::complex<double>* out) {
+                  std::span<const PairTile> tiles, std::complex<double>* out) {
   const std::int64_t maps = std::ssize(maps_);
   const std::int64_t array = coefficients_.stride() / lane_count;
   Worker& worker = workers_[thread];
   worker.recurrence.resize(6 * array);
   worker.weights.resize(4 * maps * array);
-  worker.sums.resize(4 * maps * tile_steps / lane_count);
+  worker.sums.resize(4 * maps * tile_width / lane_count);
   if (has_spin_ && !worker.spin) {
     worker.spin.emplace(components_, lmax_ - components_.highest_spin());
     worker.harmonics.resize(4 * array);
@@ -107,23 +107,23 @@ void ModeSum::sum(const Team& team, int thread, std::int64_t strip, std::int64_t
 
   const std::int64_t first = strips_[strip] * lane_count;
   worker.powers.clear();
-  for (const StepTile& tile : tiles)
+  for (const PairTile& tile : tiles)
     worker.powers.push_back(first <= tile.highest_mode ? tile.sine_power(first) : SinePower{});
 
-  const std::int64_t mode_stride = count * tile_steps;
+  const std::int64_t mode_stride = count * tile_width;
   for (std::int64_t i = 0; i < count; ++i) {
     team.pause(thread);
     LegendreSum sum = prepare(worker, strip * lane_count + i, first + i);
     sum.mode_stride = mode_stride;
     for (std::int64_t t = 0; t < std::ssize(tiles); ++t) {
-      std::complex<double>* modes = out + t * 2 * maps * mode_stride + i * tile_steps;
+      std::complex<double>* modes = out + t * 2 * maps * mode_stride + i * tile_width;
       if (first + i <= tiles[t].highest_mode) {
         legendre_sum(sum, tiles[t].lanes, worker.powers[t], modes);
         if (has_spin_) finish_spin(worker, tiles[t], modes, mode_stride);
         continue;
       }
       for (std::int64_t walk = 0; walk < 2 * maps; ++walk)
-        std::fill_n(modes + walk * mode_stride, tile_steps, 0);
+        std::fill_n(modes + walk * mode_stride, tile_width, 0);
     }
   }
 }

@@ -14,7 +14,8 @@
 
 namespace ringwalk {
 
-/// No a_lm is ever stored: each call draws a mode's anew, which costs as much as 50 steps of it.
+/// No a_lm is ever stored: each call draws a mode's anew, which costs as much as 50 ring pairs of
+/// it.
 class ModeSum {
  public:
   /// The parts add in a_lm, and only the modes below `modes` are made.
@@ -28,9 +29,10 @@ class ModeSum {
   void begin(std::span<const Frame> frames);
   void end() { coefficients_.end(); }
 
-  /// Writes the first `count` modes of a strip as (tile, map, hemisphere, mode, step of the tile).
+  /// Writes the first `count` modes of a strip as (tile, map, hemisphere, mode, ring pair of the
+  /// tile).
   void sum(const Team& team, int thread, std::int64_t strip, std::int64_t count,
-           std::span<const StepTile> tiles, std::complex<double>* out);
+           std::span<const PairTile> tiles, std::complex<double>* out);
 
  private:
   // A map of the batch, and the places of its rule's fields among the coefficients.
@@ -50,10 +52,10 @@ class ModeSum {
   };
 
   LegendreSum prepare(Worker& worker, std::int64_t own_mode, std::int64_t m) const;
-  void finish_spin(Worker& worker, const StepTile& tile, std::complex<double>* modes,
+  void finish_spin(Worker& worker, const PairTile& tile, std::complex<double>* modes,
                    std::int64_t mode_stride) const;
 
-  const Design& design_;
+  const RingPlan& plan_;
   Components components_;
   std::int64_t lmax_;
   Progression strips_;

@@ -9,17 +9,17 @@ namespace {
 
 using std::numbers::pi;
 
-StepTile tile_of(std::span<const Step> steps, Range own, std::int64_t lmax) {
-  StepTile tile{};
-  tile.steps = own;
-  tile.lanes.polar = steps[own.begin].theta + steps[own.end - 1].theta < pi / 2;
-  for (int i = 0; i < tile_steps; ++i) {
-    const Step& step = steps[std::min(own.begin + i, own.end - 1)];
-    const double sine = tile.lanes.sine[i] = step.on_pole ? 0 : std::sin(step.theta);
-    const double cosine = tile.lanes.cosine[i] = std::cos(step.theta);
+PairTile tile_of(std::span<const RingPair> pairs, Range own, std::int64_t lmax) {
+  PairTile tile{};
+  tile.pairs = own;
+  tile.lanes.polar = pairs[own.begin].theta + pairs[own.end - 1].theta < pi / 2;
+  for (int i = 0; i < tile_width; ++i) {
+    const RingPair& pair = pairs[std::min(own.begin + i, own.end - 1)];
+    const double sine = tile.lanes.sine[i] = pair.on_pole ? 0 : std::sin(pair.theta);
+    const double cosine = tile.lanes.cosine[i] = std::cos(pair.theta);
     tile.lanes.z[i] = tile.lanes.polar ? -sine * sine : cosine * cosine;
-    tile.log2_sine[i] = std::log2(std::sin(step.theta));
-    tile.cosecant[i] = 1 / std::sin(step.theta);
+    tile.log2_sine[i] = std::log2(std::sin(pair.theta));
+    tile.cosecant[i] = 1 / std::sin(pair.theta);
     tile.cosecant_squared[i] = tile.cosecant[i] * tile.cosecant[i];
   }
   // Past its turning point, at m = l sin θ, λ_lm dies away as Airy's function does.
@@ -30,9 +30,9 @@ StepTile tile_of(std::span<const Step> steps, Range own, std::int64_t lmax) {
 
 }  // namespace
 
-SinePower StepTile::sine_power(std::int64_t m) const {
+SinePower PairTile::sine_power(std::int64_t m) const {
   SinePower power{};
-  for (int i = 0; i < tile_steps; ++i) {
+  for (int i = 0; i < tile_width; ++i) {
     if (m > 0 && lanes.sine[i] == 0) continue;
     const double exponent = static_cast<double>(m) * log2_sine[i];
     power.scale[i] =
@@ -42,17 +42,34 @@ SinePower StepTile::sine_power(std::int64_t m) const {
   return power;
 }
 
-std::vector<StepTile> tiles_of(std::span<const Step> steps, std::int64_t lmax) {
-  std::vector<StepTile> tiles;
-  for (Range own; own.end < std::ssize(steps);) {
-    own = {own.end, std::min((own.end / tile_steps + 1) * tile_steps, std::ssize(steps))};
+std::vector<PairTile> tiles_of(std::span<const RingPair> pairs, std::int64_t lmax) {
+  std::vector<PairTile> tiles;
+  for (Range own; own.end < std::ssize(pairs);) {
+    own = {own.end, std::min((own.end / tile_width + 1) * tile_width, std::ssize(pairs))};
     // No one z serves rings near the equator and rings near the pole.
-    if (steps[own.begin].theta > 3 * pi / 8 && steps[own.end - 1].theta < pi / 8) {
-      while (steps[own.end - 1].theta < pi / 4) --own.end;
+    if (pairs[own.begin].theta > 3 * pi / 8 && pairs[own.end - 1].theta < pi / 8) {
+      while (pairs[own.end - 1].theta < pi / 4) --own.end;
     }
-    tiles.push_back(tile_of(steps, own, lmax));
+    tiles.push_back(tile_of(pairs, own, lmax));
   }
   return tiles;
+}
+
+RingPlan on_wanted_tiles(RingPlan plan, std::span<const double> wanted) {
+  const auto is_wanted = [&](const RingPair& pair) {
+    return std::ranges::any_of(
+        pair.rings, [&](std::int64_t ring) { return ring != no_ring && wanted[ring] != 0; });
+  };
+  std::vector<RingPair> kept;
+  for (std::span rest(plan.ring_pairs); !rest.empty();) {
+    const std::span tile = rest.first(std::min<std::size_t>(tile_width, rest.size()));
+    rest = rest.subspan(tile.size());
+    // A pipeline needs some rings, even if no rank has a point.
+    if (std::ranges::any_of(tile, is_wanted) || (rest.empty() && kept.empty()))
+      kept.insert(kept.end(), tile.begin(), tile.end());
+  }
+  plan.ring_pairs = std::move(kept);
+  return plan;
 }
 
 }  // namespace ringwalk

@@ -1,4 +1,4 @@
-// The steps of a grid, in the tiles that the harmonic sum works on.
+// The ring pairs of a grid, in the tiles that the harmonic sum works on.
 #pragma once
 
 #include <cstdint>
@@ -6,23 +6,28 @@
 #include <vector>
 
 #include "ringwalk/kernels/legendre_sum.hpp"
-#include "ringwalk/model/grid/steps.hpp"
+#include "ringwalk/plan/ring_plan.hpp"
 #include "ringwalk/range.hpp"
 
 namespace ringwalk {
 
-struct StepTile {
-  Tile lanes;  ///< those without a step repeat the last
+struct PairTile {
+  Tile lanes;  ///< those without a ring pair repeat the last
   TileArray log2_sine;
   TileArray cosecant;
   TileArray cosecant_squared;
-  Range steps;
-  std::int64_t highest_mode;  ///< above it, λ_lm is below 1e-17 on all its steps, for all l ≤ lmax
+  Range pairs;
+  std::int64_t
+      highest_mode;  ///< above it, λ_lm is below 1e-17 on all its ring pairs, for all l ≤ lmax
 
   [[nodiscard]] SinePower sine_power(std::int64_t m) const;
 };
 
-/// No tile crosses a multiple of tile_steps, so any blocks that start there have the same tiles.
-std::vector<StepTile> tiles_of(std::span<const Step> steps, std::int64_t lmax);
+/// No tile crosses a multiple of tile_width, so any blocks that start there have the same tiles.
+std::vector<PairTile> tiles_of(std::span<const RingPair> pairs, std::int64_t lmax);
+
+/// A plan without walks, cut down to the tiles that hold a ring whose entry in `wanted` is not 0.
+/// The tiles stay whole, so those rings keep their bits.
+RingPlan on_wanted_tiles(RingPlan plan, std::span<const double> wanted);
 
 }  // namespace ringwalk

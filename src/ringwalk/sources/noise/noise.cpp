@@ -36,6 +36,11 @@ std::int64_t Noise::places_per_draw() const {
 
 void Noise::begin(std::span<const Frame> frames) {
   mix_ = LayerMix(name_.layers.get(), frames);
+  negated_rows_.clear();
+  for (std::size_t row = 0; row < frames.size(); ++row) {
+    if (counter_of(frames[row]) != static_cast<std::uint64_t>(frames[row].sample))
+      negated_rows_.push_back(row);
+  }
   rows_ = mix_.first_source + mix_.sources.size();
   if (!bisection_) return plan_runs();
 
@@ -100,6 +105,10 @@ const ComplexLanes* Noise::draw(std::span<const Place> places, std::int64_t firs
     draw_runs(places, scratch, fresh);
   }
   mix_.apply(scratch.values.data(), places.size());
+  for (const std::size_t row : negated_rows_) {
+    for (ComplexLanes& w : std::span(scratch.values).subspan(row * places.size(), places.size()))
+      w = {-1 * w.re, -1 * w.im};
+  }
   return scratch.values.data();
 }
 
@@ -109,7 +118,7 @@ void Noise::draw_runs(std::span<const Place> places, Scratch& scratch,
   for (const auto& [key, sources] : runs_) {
     std::size_t count = 0;
     for (std::int64_t i = sources.begin; i < sources.end; ++i) {
-      const auto sample = static_cast<std::uint64_t>(mix_.sources[i].sample);
+      const std::uint64_t sample = counter_of(mix_.sources[i]);
       for (const auto [index, stream] : places) scratch.draws[count++] = {index, stream, sample};
       if (count < draws_at_once && i + 1 < sources.end) continue;
       fresh(key, std::span(scratch.draws).first(count), w);
@@ -131,8 +140,7 @@ void Noise::draw_series(std::span<const Place> places, std::int64_t first_cell, 
       continue;
     }
     for (std::size_t i = 0; i < count; ++i) {
-      scratch.draws[i] = {places[i].index, places[i].stream,
-                          static_cast<std::uint64_t>(node.frame.sample)};
+      scratch.draws[i] = {places[i].index, places[i].stream, counter_of(node.frame)};
     }
     fresh(node.key, std::span(scratch.draws).first(count), w);
     if (node.rule.reach > 0) {

@@ -82,6 +82,10 @@ class Noise {
   };
   using RowsByStep = std::map<std::int64_t, std::size_t>;
 
+  // The sample number in Philox's counter, which an antithetic pair shares.
+  [[nodiscard]] std::uint64_t counter_of(const Frame& frame) const {
+    return frame.sample - (name_.antithetic ? frame.sample % 2 : 0);
+  }
   void plan_runs();
   void plan_series(Frame series, const RowsByStep& asked);
   void draw_runs(std::span<const Place> places, Scratch& scratch, const FreshNormals& fresh) const;
@@ -96,6 +100,7 @@ class Noise {
   std::vector<KeyedRun> runs_;
   std::vector<Node> nodes_;
   std::size_t rows_ = 0;
+  std::vector<std::size_t> negated_rows_;
 };
 
 }  // namespace ringwalk

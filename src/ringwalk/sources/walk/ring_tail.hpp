@@ -6,6 +6,6 @@
 namespace ringwalk {
 
 /// As plan_walk().
-SourcePlan plan_ring_tail(const Design& design, std::size_t part, std::int64_t series);
+SourcePlan plan_ring_tail(const RingPlan& plan, std::size_t part, std::int64_t series);
 
 }  // namespace ringwalk

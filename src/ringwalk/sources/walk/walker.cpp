@@ -13,8 +13,8 @@
 namespace ringwalk {
 namespace {
 
-// The noise and the sums of so many stay in L1, beside one component's gains.
-constexpr std::int64_t steps_at_once = 4;
+// The noise and the sums of so many stay in L1, beside one summand's gains.
+constexpr std::int64_t pairs_at_once = 4;
 constexpr std::int64_t walks_at_once = 8;
 
 // A walk is one map in one hemisphere.
@@ -23,8 +23,8 @@ class Walker : public Source {
   Walker(const SourceSetting& setting, const WalkedPart& part, Filter filter)
       : filter_(std::move(filter)),
         starts_(starts_of(filter_)),
-        noise_(setting.design.seed, part.noise, starts_.back().cell, setting.budget),
-        normals_(walk_normals(setting.design.noise_version)),
+        noise_(setting.seed, part.noise, starts_.back().cell, setting.budget),
+        normals_(walk_normals(setting.plan.noise_version)),
         workers_(setting.team.size()) {}
 
   void begin(std::span<const Frame> frames) override {
@@ -33,19 +33,19 @@ class Walker : public Source {
     states_.resize(walks_ * starts_.back().state);
   }
 
-  bool make(const Team& /*team*/, int thread, std::int64_t strip, Range steps,
+  bool make(const Team& /*team*/, int thread, std::int64_t strip, Range pairs,
             const StripRows& out) override {
-    if (strip >= std::ssize(filter_.strips) || steps.begin >= filter_.strips[strip].steps)
+    if (strip >= std::ssize(filter_.strips) || pairs.begin >= filter_.strips[strip].pairs)
       return false;
     Worker& worker = workers_[thread];
-    worker.gains.resize(steps_at_once * panel_of(strip).gain_count);
-    if (steps.begin == 0) start(worker, strip);
+    worker.gains.resize(pairs_at_once * panel_of(strip).gain_count);
+    if (pairs.begin == 0) start(worker, strip);
 
     const auto mode = static_cast<std::uint32_t>(filter_.strips[strip].first_mode);
     const std::int64_t first_cell = starts_[strip].cell + state_size(strip);
-    const std::int64_t end = std::min(steps.end, filter_.strips[strip].steps);
-    for (Range run{0, steps.begin}; run.end < end;) {
-      run = {run.end, std::min(run.end + steps_at_once, end)};
+    const std::int64_t end = std::min(pairs.end, filter_.strips[strip].pairs);
+    for (Range run{0, pairs.begin}; run.end < end;) {
+      run = {run.end, std::min(run.end + pairs_at_once, end)};
       worker.places.resize(2 * run.size());
       for (std::int64_t i = 0; i < run.size(); ++i) {
         worker.places[2 * i] = {mode, stream_of(NoiseUse::north, run.begin + i)};
@@ -56,11 +56,11 @@ class Walker : public Source {
       for (std::int64_t i = 0; i < run.size(); ++i) expand(worker, strip, run.begin + i + 1, i);
       for (Range walks; walks.end < walks_;) {
         walks = {walks.end, std::min(walks.end + walks_at_once, walks_)};
-        take_steps(worker, strip, run.size(), walks, w + walks.begin * run.size(),
-                   &out.rows[(run.begin - steps.begin) * walks_ + walks.begin], out.column);
+        take_pairs(worker, strip, run.size(), walks, w + walks.begin * run.size(),
+                   &out.rows[(run.begin - pairs.begin) * walks_ + walks.begin], out.column);
       }
     }
-    for (std::complex<double>* row : out.rows.subspan((end - steps.begin) * walks_))
+    for (std::complex<double>* row : out.rows.subspan((end - pairs.begin) * walks_))
       std::fill_n(row + out.column, lane_count, 0);
     return true;
   }
@@ -69,8 +69,8 @@ class Walker : public Source {
 
  private:
   struct Worker {
-    std::array<ComplexLanes, steps_at_once * walks_at_once> sums;
-    std::vector<Lanes> gains;  // (step, gain)
+    std::array<ComplexLanes, pairs_at_once * walks_at_once> sums;
+    std::vector<Lanes> gains;  // (ring pair, gain)
     std::vector<Place> places;
     Noise::Scratch noise;
   };
@@ -78,7 +78,7 @@ class Walker : public Source {
   // What the strips before one take up.
   struct Start {
     std::int64_t state = 0;  // of one walk
-    std::int64_t cell = 0;   // of noise: each has the equator's, then (step, hemisphere)
+    std::int64_t cell = 0;   // of noise: each has the equator's, then (ring pair, hemisphere)
   };
 
   static std::vector<Start> starts_of(const Filter& filter) {
@@ -86,7 +86,7 @@ class Walker : public Source {
     for (const Strip& strip : filter.strips) {
       const std::vector<int>& orders = filter.panels[strip.panel].orders;
       const int size = std::reduce(orders.begin(), orders.end());
-      starts.push_back({starts.back().state + size, starts.back().cell + size + 2 * strip.steps});
+      starts.push_back({starts.back().state + size, starts.back().cell + size + 2 * strip.pairs});
     }
     return starts;
   }
@@ -103,16 +103,16 @@ class Walker : public Source {
     return &states_[starts_[strip].state * walks_ + walk * state_size(strip)];
   }
 
-  // Puts a row of the filter in the place of one of the steps that are taken next.
-  void expand(Worker& worker, std::int64_t strip, std::int64_t row, std::int64_t step) const {
+  // Puts a row of the filter in the place of one of the ring pairs that are taken next.
+  void expand(Worker& worker, std::int64_t strip, std::int64_t row, std::int64_t pair) const {
     const int count = panel_of(strip).gain_count;
-    filter_.gains(filter_.strips[strip], row, std::span(worker.gains).subspan(step * count, count));
+    filter_.gains(filter_.strips[strip], row, std::span(worker.gains).subspan(pair * count, count));
   }
 
-  void take_steps(Worker& worker, std::int64_t strip, std::size_t steps, Range walks,
+  void take_pairs(Worker& worker, std::int64_t strip, std::size_t pairs, Range walks,
                   const ComplexLanes* noise, std::complex<double>* const* rows,
                   std::size_t column) {
-    advance({panel_of(strip).orders, steps, static_cast<std::size_t>(walks.size()),
+    advance({panel_of(strip).orders, pairs, static_cast<std::size_t>(walks.size()),
              worker.gains.data(), &filter_.strips[strip].amplitude, state(strip, walks.begin),
              noise, worker.sums.data(), rows, static_cast<std::size_t>(walks_), column});
   }
@@ -131,10 +131,10 @@ class Walker : public Source {
     const ComplexLanes silence{};
     std::array<std::complex<double>, lane_count> unused{};
     for (std::int64_t walk = 0; walk < walks_; walk += 2, white += size) {
-      // Row 0 is a step without noise that gives white noise the covariance at the equator.
+      // Row 0 of the filter takes no noise, and gives white noise the covariance at the equator.
       ComplexLanes* north = state(strip, walk);
       std::copy_n(white, size, north);
-      take_steps(worker, strip, 1, {walk, walk + 1}, &silence, std::array{unused.data()}.data(), 0);
+      take_pairs(worker, strip, 1, {walk, walk + 1}, &silence, std::array{unused.data()}.data(), 0);
 
       // Seen from the south, the odd derivatives change sign.
       ComplexLanes* south = north + size;
@@ -152,76 +152,75 @@ class Walker : public Source {
   Noise noise_;
   FreshNormals normals_;
   std::int64_t walks_ = 0;
-  std::vector<ComplexLanes> states_;  // (strip, walk, component and derivative)
+  std::vector<ComplexLanes> states_;  // (strip, walk, summand and derivative)
   std::vector<Worker> workers_;
 };
 
-double walk_table_bytes(const Design& design, const WalkedPart& part, Progression strips) {
+double walk_table_bytes(const RingPlan& plan, const WalkedPart& part, Progression strips) {
   // A panel keeps about three quarters of its terms, and the transitions take the room of one more
   // while it is fitted.
   double kept = 0;
   double largest = 0;
-  for (const Range panel : nominal_panels(design, part)) {
+  for (const Range panel : nominal_panels(plan, part)) {
     const std::int64_t first = panel.begin * lane_count;
     const auto lanes =
-        static_cast<double>((design.steps_of(first) + 1) * part.mixture_of(first).gain_count());
+        static_cast<double>((plan.pairs_of(first) + 1) * part.mixture_of(first).gain_count());
     if (strips.meets(panel)) kept += 0.75 * lanes;
     largest = std::max(largest, lanes);
   }
-  return (kept + largest + static_cast<double>(design.steps.size())) * sizeof(Lanes) +
+  return (kept + largest + static_cast<double>(plan.ring_pairs.size())) * sizeof(Lanes) +
          static_cast<double>(sizeof(Strip) * strips.count);
 }
 
 // Sums over all strips.
 struct WalkSize {
-  WalkSize(const Design& design, const WalkedPart& part) {
-    for (std::int64_t first = 0; first <= design.m_max; first += lane_count) {
-      const auto own_steps = static_cast<double>(design.steps_of(first));
+  WalkSize(const RingPlan& plan, const WalkedPart& part) {
+    for (std::int64_t first = 0; first <= plan.m_max; first += lane_count) {
+      const auto own_pairs = static_cast<double>(plan.pairs_of(first));
       const Mixture& mixture = part.mixture_of(first);
-      steps += own_steps;
-      gains += own_steps * mixture.gain_count();
+      pairs += own_pairs;
+      gains += own_pairs * mixture.gain_count();
       states += mixture.state_size();
     }
   }
 
-  double steps = 0;
+  double pairs = 0;
   double gains = 0;
   double states = 0;
 };
 
 }  // namespace
 
-SourcePlan plan_walk(const Design& design, std::size_t part, std::int64_t series) {
-  const WalkedPart& walk = design.walks[part];
-  const auto strips = static_cast<double>(design.strip_count());
-  const WalkSize size(design, walk);
-  const NoiseCost noise(design, walk.noise, 2 * size.steps, series);
-  const auto table_bytes = [&](Progression own) { return walk_table_bytes(design, walk, own); };
+SourcePlan plan_walk(const RingPlan& plan, std::size_t part, std::int64_t series) {
+  const WalkedPart& walk = plan.walks[part];
+  const auto strips = static_cast<double>(plan.strip_count());
+  const WalkSize size(plan, walk);
+  const NoiseCost noise(plan, walk.noise, 2 * size.pairs, series);
+  const auto table_bytes = [&](Progression own) { return walk_table_bytes(plan, walk, own); };
 
   SourceCost cost;
-  cost.per_map = noise.per_map + 20 * size.steps + 3 * size.gains;
+  cost.per_map = noise.per_map + 20 * size.pairs + 3 * size.gains;
   cost.per_batch = noise.per_batch +
                    (walk.higher_fits.empty() ? 9 : 16) * size.gains;  // wide panels have more terms
   cost.per_split_batch = noise.per_split_batch;
   cost.per_block = strips * 50;  // to fetch a strip's basis
-  cost.table_bytes = table_bytes({0, design.strip_count()});
-  cost.step_bytes = size.gains / size.steps * sizeof(Lanes);
+  cost.table_bytes = table_bytes({0, plan.strip_count()});
+  cost.pair_bytes = size.gains / size.pairs * sizeof(Lanes);
   cost.state_bytes = 2 * size.states * sizeof(ComplexLanes);
   cost.per_block_and_map =
       60 * strips + 0.03 * cost.state_bytes;  // to take them up and put them down
 
-  const auto set_up = [&design, part](const SourceSetting& setting) {
+  const auto set_up = [&plan, part](const SourceSetting& setting) {
     std::optional<Tail> tail;
-    setting.world.together([&] { tail.emplace(design, part); });
-    Filter filter(design, *tail, setting.strips.below(design.strip_count()), setting.world,
+    setting.world.together([&] { tail.emplace(plan, part); });
+    Filter filter(plan, *tail, setting.strips.below(plan.strip_count()), setting.world,
                   setting.team);
     std::unique_ptr<Source> walker;
     setting.world.together(
-        [&] { walker = std::make_unique<Walker>(setting, design.walks[part], std::move(filter)); });
+        [&] { walker = std::make_unique<Walker>(setting, plan.walks[part], std::move(filter)); });
     return walker;
   };
-  return {fmt::format("the walk (m_max = {})", design.m_max), walk.terms, cost, table_bytes,
-          set_up};
+  return {fmt::format("the walk (m_max = {})", plan.m_max), walk.terms, cost, table_bytes, set_up};
 }
 
 }  // namespace ringwalk

@@ -5,7 +5,7 @@
 
 namespace ringwalk {
 
-/// For design.walks[part], in a series of this many steps in time. Keeps a reference to the design.
-SourcePlan plan_walk(const Design& design, std::size_t part, std::int64_t series);
+/// For plan.walks[part], in a series of this many steps in time. Keeps a reference to the plan.
+SourcePlan plan_walk(const RingPlan& plan, std::size_t part, std::int64_t series);
 
 }  // namespace ringwalk

@@ -15,11 +15,11 @@ namespace {
 using std::numbers::pi;
 
 // Through all that generate does: sweep, innovations and interpolation in m.
-std::vector<double> walked_covariances(const Design& design, int m,
-                                       const std::vector<RingPair>& pairs) {
-  const Filter filter(design, Tail(design), {m / lane_count, 1});
+std::vector<double> walked_covariances(const RingPlan& plan, int m,
+                                       const std::vector<TwoRings>& pairs) {
+  const Filter filter(plan, Tail(plan), {m / lane_count, 1});
   std::vector<double> values;
-  for (const auto& strip : strip_moments(design, filter, filter.strips[0], pairs))
+  for (const auto& strip : strip_moments(plan, filter, filter.strips[0], pairs))
     values.push_back(strip.covariance[m % lane_count]);
   return values;
 }
@@ -33,7 +33,7 @@ Options truncated_at(std::int64_t m_max) {
 
 Transitions transitions_of(const Polynomial& p, double m, std::span<const double> theta) {
   std::vector<Transitions> transitions;
-  sweep(std::array{Component{p, 1}}, m, theta, transitions, [] {});
+  sweep(std::array{Summand{p, 1}}, m, theta, transitions, [] {});
   return std::move(transitions[0]);
 }
 
@@ -83,8 +83,8 @@ TEST_CASE("the filter matches the table of mode covariances") {
     INFO(row.name, " m = ", m, " at ", v[1]);
     const Grid grid =
         Grid::from_latitudes(std::array{90 - v[1] * 180 / pi, 90 - v[2] * 180 / pi}, 1);
-    const Design design(Spectrum::polynomial(row.polynomial), grid, truncated_at(4096));
-    const std::vector<double> walked = walked_covariances(design, m, {{0, 0}, {1, 1}, {0, 1}});
+    const RingPlan plan = plan_of(Spectrum::polynomial(row.polynomial), grid, truncated_at(4096));
+    const std::vector<double> walked = walked_covariances(plan, m, {{0, 0}, {1, 1}, {0, 1}});
     CHECK(std::abs(walked[0] / v[3] - 1) <= 1e-9);
     CHECK(std::abs(walked[1] / v[4] - 1) <= 1e-9);
     CHECK(std::abs(walked[2] - v[5]) <= 1e-9 * std::sqrt(v[3] * v[4]));
@@ -119,14 +119,14 @@ TEST_CASE("the walk stays exact over thousands of rings") {
                         {{1e10, 2e5, 1}, 1024},
                         {{1.3e7, -7205, 1}, 256},
                         {{8750000000, 3192500000, 317225000, 5939250, 41635, 562, 1}, 512}}) {
-    const Design design(Spectrum::polynomial(c.polynomial), Grid::equiangular(c.nlat, 2),
-                        truncated_at(c.nlat));
+    const RingPlan plan = plan_of(Spectrum::polynomial(c.polynomial), Grid::equiangular(c.nlat, 2),
+                                  truncated_at(c.nlat));
     const ClosedForm model{Polynomial(c.polynomial)};
-    const auto theta = [&](std::int64_t ring) { return design.grid.rings()[ring].colatitude; };
+    const auto theta = [&](std::int64_t ring) { return plan.grid.rings()[ring].colatitude; };
     for (const int m : {1, 45, 200}) {
-      const std::vector<RingPair> pairs{
+      const std::vector<TwoRings> pairs{
           {0, 0}, {c.nlat - 9, c.nlat - 9}, {c.nlat / 3, c.nlat / 3}, {c.nlat / 2 - 1, c.nlat / 2}};
-      const std::vector<double> walked = walked_covariances(design, m, pairs);
+      const std::vector<double> walked = walked_covariances(plan, m, pairs);
       for (std::size_t i = 0; i < pairs.size(); ++i) {
         INFO(c.nlat, " rings, m = ", m, ", ring ", pairs[i].first);
         CHECK(std::abs(walked[i] /

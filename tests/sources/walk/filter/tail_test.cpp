@@ -38,7 +38,7 @@ class AllPairs {
     Options options;
     options.m_max = m_max;
     options.tail = tail;
-    const std::vector<double> implied = exact_covariances(Design(spectrum_, grid, options), pairs);
+    const std::vector<double> implied = exact_covariances(plan_of(spectrum_, grid, options), pairs);
     Errors errors;
     for (std::size_t i = 0; i < pairs.size(); ++i) {
       const double angle = angle_between(grid, pairs[i]);
@@ -70,7 +70,7 @@ double largest_variance_error(const Spectrum& spectrum, const Grid& grid) {
   for (std::int64_t ring = 0; ring < std::ssize(grid.rings()); ++ring)
     pixels.push_back({{ring, 0}, {ring, 0}});
   double largest = 0;
-  for (const double variance : exact_covariances(Design(spectrum, grid, {}), pixels)) {
+  for (const double variance : exact_covariances(plan_of(spectrum, grid, {}), pixels)) {
     largest = std::max(largest, std::abs(variance / spectrum.variance() - 1));
   }
   return largest;
@@ -125,10 +125,10 @@ TEST_CASE("without the tail the equator lacks the variance of the dropped modes"
     Options options;
     options.m_max = n;
     options.tail = false;
-    const Design design(reference_spectrum("paper"), Grid::equiangular(n + 1, 2 * n, true),
-                        options);
-    const double variance = exact_covariances(design, {{{n / 2, 0}, {n / 2, 0}}})[0];
-    CHECK(std::abs((design.spectrum.variance() - variance) / missing - 1) < 4e-4);
+    const RingPlan plan =
+        plan_of(reference_spectrum("paper"), Grid::equiangular(n + 1, 2 * n, true), options);
+    const double variance = exact_covariances(plan, {{{n / 2, 0}, {n / 2, 0}}})[0];
+    CHECK(std::abs((plan.field.spectrum.variance() - variance) / missing - 1) < 4e-4);
   }
 }
 
@@ -153,14 +153,14 @@ TEST_CASE("the variance is the same at every pixel of every grid") {
 }
 
 TEST_CASE("order 1 has no tail, and a tail that cannot be right is refused") {
-  const Design design(Spectrum::polynomial({4, 1}), Grid::equiangular(8, 16), {});
-  CHECK_FALSE(design.tail);
-  CHECK(design.notices.size() == 1);
-  CHECK_THROWS_AS(Design(design.spectrum, Grid::equiangular(9, 16, true), {}), InputError);
-  CHECK_THROWS_AS(Design(Spectrum::factors({-425, -430}), design.grid, {}), InputError);
+  const RingPlan plan = plan_of(Spectrum::polynomial({4, 1}), Grid::equiangular(8, 16), {});
+  CHECK_FALSE(plan.tail);
+  CHECK(Design(plan.field.spectrum, plan.grid, {}).notices().size() == 1);
+  CHECK_THROWS_AS(Design(plan.field.spectrum, Grid::equiangular(9, 16, true), {}), InputError);
+  CHECK_THROWS_AS(Design(Spectrum::factors({-425, -430}), plan.grid, {}), InputError);
   Options few;
   few.m_max = 7;
-  CHECK_THROWS_AS(Design(reference_spectrum("paper"), design.grid, few), InputError);
+  CHECK_THROWS_AS(Design(reference_spectrum("paper"), plan.grid, few), InputError);
 }
 
 TEST_SUITE_END();

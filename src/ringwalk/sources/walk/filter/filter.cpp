@@ -7,14 +7,14 @@
 
 namespace ringwalk {
 
-Filter::Filter(const Design& design, const Tail& tail, Progression own) {
+Filter::Filter(const RingPlan& plan, const Tail& tail, Progression own) {
   Team alone(1);
-  *this = Filter(design, tail, own, Solo(), alone);
+  *this = Filter(plan, tail, own, Solo(), alone);
 }
 
-Filter::Filter(const Design& design, const Tail& tail, Progression own, const Ranks& world,
+Filter::Filter(const RingPlan& plan, const Tail& tail, Progression own, const Ranks& world,
                Team& team)
-    : panels(fit_panels(design, tail, own, world, team)) {
+    : panels(fit_panels(plan, tail, own, world, team)) {
   world.together([&] {
     strips.reserve(own.count);
     std::size_t panel = 0;
@@ -22,10 +22,10 @@ Filter::Filter(const Design& design, const Tail& tail, Progression own, const Ra
       while (own[i] >= panels[panel].strips.end) ++panel;
       const std::int64_t first = own[i] * lane_count;
       const Lanes amplitude = each_lane([&](int lane) {
-        return first + lane == 0 ? 1.0 : (first + lane <= design.m_max ? std::sqrt(0.5) : 0.0);
+        return first + lane == 0 ? 1.0 : (first + lane <= plan.m_max ? std::sqrt(0.5) : 0.0);
       });
       strips.push_back(
-          {panels[panel].basis(own[i]), amplitude, first, design.steps_of(first), panel});
+          {panels[panel].basis(own[i]), amplitude, first, plan.pairs_of(first), panel});
     }
   });
 }

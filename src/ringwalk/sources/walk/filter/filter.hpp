@@ -18,15 +18,15 @@ struct Strip {
   /// for the others; 0 beyond m_max.
   Lanes amplitude;
   std::int64_t first_mode;
-  std::int64_t steps;  ///< that it is walked for; the tail has it on the others
+  std::int64_t pairs;  ///< that it is walked for; the tail has it on the others
   std::size_t panel;
 };
 
 struct Filter {
   /// Sets up these strips of the tail's part, alone.
-  Filter(const Design& design, const Tail& tail, Progression own);
+  Filter(const RingPlan& plan, const Tail& tail, Progression own);
   /// Collective: the same, with the work shared.
-  Filter(const Design& design, const Tail& tail, Progression own, const Ranks& world, Team& team);
+  Filter(const RingPlan& plan, const Tail& tail, Progression own, const Ranks& world, Team& team);
 
   /// The gains of one row, numbered as in Transitions and laid out as in Advance.
   void gains(const Strip& strip, std::int64_t row, std::span<Lanes> out) const;

@@ -4,8 +4,8 @@
 
 namespace ringwalk {
 
-Innovations::Innovations(std::span<const Transitions> components) : components_(components) {
-  for (const Transitions& component : components) size_ += component.order();
+Innovations::Innovations(std::span<const Transitions> summands) : summands_(summands) {
+  for (const Transitions& summand : summands) size_ += summand.order();
   factor_.resize(static_cast<std::size_t>(size_) * size_);
   scratch_.resize(factor_.size());
   k_.resize(size_);
@@ -13,9 +13,9 @@ Innovations::Innovations(std::span<const Transitions> components) : components_(
 
 void Innovations::next(const Lanes& tau, std::span<Lanes> gains) {
   in_row_.clear();
-  for (const Transitions& c : components_) in_row_.push_back({c.order(), c.a(row_), c.b(row_)});
+  for (const Transitions& c : summands_) in_row_.push_back({c.order(), c.a(row_), c.b(row_)});
   ++row_;
-  gains[0] = kalman_step({in_row_, size_, factor_.data(), scratch_.data(), k_.data()}, tau);
+  gains[0] = kalman_update({in_row_, size_, factor_.data(), scratch_.data(), k_.data()}, tau);
 
   auto out = gains.begin() + 1;
   auto k = k_.begin();

@@ -1,4 +1,4 @@
-// The innovations form of the walk, which needs one normal per step whatever the order.
+// The innovations form of the walk, which needs one normal per ring whatever the order.
 #pragma once
 
 #include <cstdint>
@@ -11,19 +11,19 @@
 
 namespace ringwalk {
 
-/// Runs a Kalman filter along the rows of the components' transitions.
+/// Runs a Kalman filter along the rows of the summands' transitions.
 class Innovations {
  public:
-  explicit Innovations(std::span<const Transitions> components);
+  explicit Innovations(std::span<const Transitions> summands);
 
   /// The gains of the next row, laid out as in Advance. `tau` is white variance added to g.
   void next(const Lanes& tau, std::span<Lanes> gains);
 
  private:
-  std::span<const Transitions> components_;
+  std::span<const Transitions> summands_;
   std::int64_t row_ = 0;
   int size_ = 0;
-  std::vector<KalmanStep::Component> in_row_;
+  std::vector<KalmanUpdate::Summand> in_row_;
   std::vector<Lanes> factor_;
   std::vector<Lanes> scratch_;
   std::vector<Lanes> k_;

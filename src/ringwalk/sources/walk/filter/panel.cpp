@@ -29,8 +29,8 @@ Lanes node_modes(Range strips, std::int64_t m_max) {
 // to that quantity's standard deviation. Follows the middle node from row to row.
 class Sensitivity {
  public:
-  explicit Sensitivity(std::span<const Transitions> components) : components_(components) {
-    for (const Transitions& c : components) {
+  explicit Sensitivity(std::span<const Transitions> summands) : summands_(summands) {
+    for (const Transitions& c : summands) {
       Square& j = covariances_.emplace_back();
       for (int p = 0; p < c.order(); ++p) j[p][p] = 1;
     }
@@ -39,13 +39,13 @@ class Sensitivity {
   const std::vector<double>& next(std::int64_t row, const Lanes& tau) {
     weights_.resize(1);
     double variance = tau[node];
-    for (std::size_t c = 0; c < components_.size(); ++c) {
-      const int order = components_[c].order();
+    for (std::size_t c = 0; c < summands_.size(); ++c) {
+      const int order = summands_[c].order();
       Square& j = covariances_[c];
       Row before{};
       Row per_deviation{};
       for (int p = 0; p < order; ++p) before[p] = std::sqrt(j[p][p]);
-      propagate(components_[c], row, j);
+      propagate(summands_[c], row, j);
       for (int p = 0; p < order; ++p) {
         per_deviation[p] = reciprocal_root(j[p][p]);
         for (int q = 0; q < order; ++q) weights_.push_back(before[q] * per_deviation[p]);
@@ -87,7 +87,7 @@ class Sensitivity {
     each_entry([&](int p, int q) { j[p][q] = dot(aj[p], a[q]) + dot(b[p], b[q]); });
   }
 
-  std::span<const Transitions> components_;
+  std::span<const Transitions> summands_;
   std::vector<Square> covariances_;
   std::vector<double> weights_;
 };
@@ -110,11 +110,11 @@ int terms_within(const Lanes& size, double tolerance) {
 
 }  // namespace
 
-Panel::Panel(const Design& design, const WalkedPart& part, Range own)
+Panel::Panel(const RingPlan& plan, const WalkedPart& part, Range own)
     : strips(own),
       orders(part.mixture_of(own.begin * lane_count).orders()),
       gain_count(part.mixture_of(own.begin * lane_count).gain_count()),
-      rows(design.steps_of(own.begin * lane_count) + 1),
+      rows(plan.pairs_of(own.begin * lane_count) + 1),
       memory(std::make_unique<HugePages>(rows * gain_count * std::int64_t{sizeof(Lanes)})),
       series(memory->as<double>(), rows * gain_count * lane_count),
       starts(rows + 1) {}
@@ -130,12 +130,12 @@ chebyshev::Basis Panel::basis(std::int64_t strip) const {
   return chebyshev::polynomials(x, log_first(strips), log_last(strips));
 }
 
-std::vector<Range> nominal_panels(const Design& design, const WalkedPart& part) {
+std::vector<Range> nominal_panels(const RingPlan& plan, const WalkedPart& part) {
   std::set<std::int64_t> edges{0};
   for (const WalkedPart::Fit& fit : part.higher_fits) edges.insert(fit.first_mode / lane_count);
   // The gains vary fastest with m at the grid scale, so panels widen from there downward.
   std::int64_t percent = 130;
-  for (std::int64_t edge = design.strip_count() - 1; edge > 0 && part.higher_fits.empty();) {
+  for (std::int64_t edge = plan.strip_count() - 1; edge > 0 && part.higher_fits.empty();) {
     edges.insert(edge);
     edge = std::min(divide_up(100 * edge, percent), edge - 1);
     percent = std::min<std::int64_t>(percent + 35, 250);
@@ -143,12 +143,12 @@ std::vector<Range> nominal_panels(const Design& design, const WalkedPart& part) 
 
   // A strip stands alone if it is cut short by m_max or by lmin, or if τ jumps in it.
   const auto isolate = [&](std::int64_t m) { edges.insert({m / lane_count, m / lane_count + 1}); };
-  isolate(design.m_max);
+  isolate(plan.m_max);
   for (std::int64_t m = 0; m < part.lmin; m += lane_count) isolate(m);
-  if (design.tail_in_walk()) {
-    const std::int64_t size = design.grid.longest_circle();
+  if (plan.tail_in_walk()) {
+    const std::int64_t size = plan.grid.longest_circle();
     const auto bin = [size](std::int64_t m) { return std::min(m % size, size - m % size); };
-    const std::int64_t after_jump = std::max(bin(design.m_max), bin(design.m_max + 1));
+    const std::int64_t after_jump = std::max(bin(plan.m_max), bin(plan.m_max + 1));
     isolate(size / 2);
     edges.insert({after_jump / lane_count, divide_up(after_jump, lane_count)});
   }
@@ -160,47 +160,49 @@ std::vector<Range> nominal_panels(const Design& design, const WalkedPart& part) 
   return panels;
 }
 
-double panel_cost(const Design& design, const WalkedPart& part, Range strips) {
-  // Higher modes need more sub-steps from one ring to the next, and the lowest need all columns of
+double panel_cost(const RingPlan& plan, const WalkedPart& part, Range strips) {
+  // Higher modes need more intervals from one ring to the next, and the lowest need all columns of
   // the transfer matrix. A lone strip needs no series.
-  const double height =
-      static_cast<double>(strips.end * lane_count) / static_cast<double>(2 * design.steps.size());
+  const double height = static_cast<double>(strips.end * lane_count) /
+                        static_cast<double>(2 * plan.ring_pairs.size());
   const std::int64_t first = strips.begin * lane_count;
   return (height < 0.05 ? 1.5 : 1 + 0.7 * height) * (strips.size() == 1 ? 0.8 : 1) *
-         static_cast<double>(design.steps_of(first) * part.mixture_of(first).gain_count());
+         static_cast<double>(plan.pairs_of(first) * part.mixture_of(first).gain_count());
 }
 
-std::optional<Panel> fit_panel(const Design& design, const Tail& tail, Range strips,
+std::optional<Panel> fit_panel(const RingPlan& plan, const Tail& tail, Range strips,
                                std::vector<Transitions>& transitions,
                                const std::function<void()>& pause) {
   const WalkedPart& part = tail.part();
-  const Lanes m = node_modes(strips, design.m_max);
+  const Lanes m = node_modes(strips, plan.m_max);
   const Mixture& mixture = part.mixture_of(strips.begin * lane_count);
-  Panel panel(design, part, strips);
+  Panel panel(plan, part, strips);
   std::vector<double> theta(panel.rows - 1);
-  std::ranges::transform(std::span(design.steps).first(theta.size()), theta.begin(), &Step::theta);
-  sweep(mixture.components, m, theta, transitions, pause, design.noise_version);
-  const auto components = std::span(transitions).first(mixture.components.size());
+  std::ranges::transform(std::span(plan.ring_pairs).first(theta.size()), theta.begin(),
+                         &RingPair::theta);
+  sweep(mixture.summands, m, theta, transitions, pause, plan.noise_version);
+  const auto summands = std::span(transitions).first(mixture.summands.size());
 
   // A fitted spectrum is itself only so good, and has many more gains to expand.
   const bool fitted = mixture.fit_error > 0;
   const double converged = fitted ? 1e-5 : 1e-10;
   const double tolerance = fitted ? mixture.tolerance / 100 : 1e-11;
-  Innovations innovations(components);
-  Sensitivity sensitivity(components);
+  Innovations innovations(summands);
+  Sensitivity sensitivity(summands);
   std::vector<Lanes> gains(panel.gain_count);
 
   for (std::int64_t row = 0; row < panel.rows; ++row) {
     const Lanes tau = row == 0 ? 0 : tail.walked_variance(row - 1, m);
     if (row % 256 == 0) pause();
     innovations.next(tau, gains);
-    // Modes below lmin come from a harmonic sum, and the walk gives them only white noise.
-    for (int i = 0; i < lane_count && m[i] < static_cast<double>(part.lmin) && strips.size() == 1;
+    // To the modes that come from a harmonic sum, the walk adds only white noise.
+    for (int i = 0;
+         i < lane_count && m[i] < static_cast<double>(part.summed_modes()) && strips.size() == 1;
          ++i) {
       for (Lanes& gain : gains) gain[i] = 0;
       gains[0][i] = std::sqrt(tau[i]);
     }
-    if (row > 0 && design.steps[row - 1].on_pole) {
+    if (row > 0 && plan.ring_pairs[row - 1].on_pole) {
       for (Lanes& gain : gains) gain = each_lane([&](int i) { return m[i] == 0 ? gain[i] : 0.0; });
     }
     double* series = panel.row(row);

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "ringwalk/parallel/huge_pages.hpp"
-#include "ringwalk/plan/design.hpp"
+#include "ringwalk/plan/ring_plan.hpp"
 #include "ringwalk/range.hpp"
 #include "ringwalk/sources/walk/filter/chebyshev.hpp"
 #include "ringwalk/sources/walk/filter/sweep.hpp"
@@ -19,10 +19,10 @@ namespace ringwalk {
 
 /// A panel of one strip has as many modes as nodes, and holds their gains as they are.
 struct Panel {
-  Panel(const Design& design, const WalkedPart& part, Range own);
+  Panel(const RingPlan& plan, const WalkedPart& part, Range own);
 
   Range strips;
-  std::vector<int> orders;  ///< of the components that these modes walk
+  std::vector<int> orders;  ///< of the summands that these modes walk
   int gain_count;
   std::int64_t rows;  ///< as far as the first strip is walked
   std::unique_ptr<HugePages> memory;
@@ -41,15 +41,15 @@ struct Panel {
   [[nodiscard]] chebyshev::Basis basis(std::int64_t strip) const;
 };
 
-/// The panels before any is split. They depend on the design alone, never on the rank count.
-std::vector<Range> nominal_panels(const Design& design, const WalkedPart& part);
+/// The panels before any is split. They depend on the plan alone, never on the rank count.
+std::vector<Range> nominal_panels(const RingPlan& plan, const WalkedPart& part);
 
 /// The time that a panel's fit takes, in a unit of its own.
-double panel_cost(const Design& design, const WalkedPart& part, Range strips);
+double panel_cost(const RingPlan& plan, const WalkedPart& part, Range strips);
 
 /// Empty if the gains are not smooth enough across these strips, which must then be split.
 /// `transitions` and `pause` are as in sweep(); threads need one each.
-std::optional<Panel> fit_panel(const Design& design, const Tail& tail, Range strips,
+std::optional<Panel> fit_panel(const RingPlan& plan, const Tail& tail, Range strips,
                                std::vector<Transitions>& transitions,
                                const std::function<void()>& pause);
 

@@ -14,9 +14,9 @@ struct Task {
 };
 
 // The dearest panel first, each to the rank that has least so far.
-std::vector<Task> deal(const Design& design, const WalkedPart& part, std::vector<Range> panels,
+std::vector<Task> deal(const RingPlan& plan, const WalkedPart& part, std::vector<Range> panels,
                        int ranks) {
-  const auto cost = [&](Range strips) { return panel_cost(design, part, strips); };
+  const auto cost = [&](Range strips) { return panel_cost(plan, part, strips); };
   std::ranges::stable_sort(panels, std::greater{}, cost);
   std::vector<double> loads(std::min<std::size_t>(ranks, panels.size()));
   std::vector<Task> tasks;
@@ -31,12 +31,12 @@ std::vector<Task> deal(const Design& design, const WalkedPart& part, std::vector
 }
 
 // Sends a fitted panel from the rank that has it to all others, if any of them wants it.
-void share_panel(const Design& design, const Tail& tail, Task& task, bool wanted,
+void share_panel(const RingPlan& plan, const Tail& tail, Task& task, bool wanted,
                  const Ranks& world) {
   const bool here = world.rank() == task.rank;
   if (!world.agree(nullptr, wanted && !here)) return;
   world.together([&] {
-    if (!here) task.panel.emplace(design, tail.part(), task.strips);
+    if (!here) task.panel.emplace(plan, tail.part(), task.strips);
   });
   Panel& panel = *task.panel;
   world.broadcast_bytes(std::as_writable_bytes(std::span(panel.starts)), task.rank);
@@ -45,12 +45,12 @@ void share_panel(const Design& design, const Tail& tail, Task& task, bool wanted
 
 }  // namespace
 
-std::vector<Panel> fit_panels(const Design& design, const Tail& tail, Progression own,
+std::vector<Panel> fit_panels(const RingPlan& plan, const Tail& tail, Progression own,
                               const Ranks& world, Team& team) {
   std::vector<Panel> panels;
-  for (std::vector<Range> pending = nominal_panels(design, tail.part()); !pending.empty();) {
+  for (std::vector<Range> pending = nominal_panels(plan, tail.part()); !pending.empty();) {
     if (world.size() == 1) std::erase_if(pending, [&](Range strips) { return !own.meets(strips); });
-    std::vector<Task> tasks = deal(design, tail.part(), std::exchange(pending, {}), world.size());
+    std::vector<Task> tasks = deal(plan, tail.part(), std::exchange(pending, {}), world.size());
     std::vector<Task*> here;
     for (Task& task : tasks) {
       if (task.rank == world.rank()) here.push_back(&task);
@@ -61,7 +61,7 @@ std::vector<Panel> fit_panels(const Design& design, const Tail& tail, Progressio
       team.each(std::ssize(here), [&](int thread, std::int64_t /*any*/) {
         Task& task = *here[next++];
         task.panel =
-            fit_panel(design, tail, task.strips, transitions[thread], [&] { team.pause(thread); });
+            fit_panel(plan, tail, task.strips, transitions[thread], [&] { team.pause(thread); });
       });
     });
 
@@ -70,7 +70,7 @@ std::vector<Panel> fit_panels(const Design& design, const Tail& tail, Progressio
         pending.insert(pending.end(), {task.strips.part(0, 2), task.strips.part(1, 2)});
         continue;
       }
-      share_panel(design, tail, task, own.meets(task.strips), world);
+      share_panel(plan, tail, task, own.meets(task.strips), world);
       if (own.meets(task.strips)) panels.push_back(std::move(*task.panel));
       task.panel.reset();
     }

@@ -10,7 +10,7 @@
 namespace ringwalk {
 
 /// Collective. The panels that this rank's strips lie in, in order.
-std::vector<Panel> fit_panels(const Design& design, const Tail& tail, Progression own,
+std::vector<Panel> fit_panels(const RingPlan& plan, const Tail& tail, Progression own,
                               const Ranks& world, Team& team);
 
 }  // namespace ringwalk

@@ -36,8 +36,8 @@ class Rates {
     return 4 * slowest(pi / 2) >= fastest(pi / 2) && 4 * lowest_ >= highest_;
   }
 
-  // The next stop on the way from `from` to `to`, in equal sub-steps.
-  [[nodiscard]] SubStep sub_step(double from, double to) const {
+  // The next stop on the way from `from` to `to`, in equal intervals.
+  [[nodiscard]] Interval next_interval(double from, double to) const {
     const double rate = fastest(from);
     const double count = std::ceil((to - from) / std::min(from / 4, 4 / rate));
     return {from, count <= 1 ? to : from + (to - from) / count, rate};
@@ -76,14 +76,14 @@ class Rates {
 // The modes of a sum may change so little from ring to ring that their rounding is magnified
 // (kernels/kalman.hpp). At a wavenumber μ, the innovation of order M is about (μ h)^(M−½) of the
 // mode's deviation, and rounding moves a map by 1e-16 over that. This is the least care they need.
-SummedColumns care_for(std::span<const Component> components, const Lanes& m,
-                       std::span<const double> theta, int noise_version) {
-  if (components.size() == 1) return SummedColumns::two_columns;
+SummedColumns columns_to_sum(std::span<const Summand> summands, const Lanes& m,
+                             std::span<const double> theta, int noise_version) {
+  if (summands.size() == 1) return SummedColumns::two_columns;
   double h = pi;
   for (std::size_t i = 1; i < theta.size(); ++i) h = std::min(h, theta[i - 1] - theta[i]);
   const double lowest = std::ranges::min(m.values);
   SummedColumns care = SummedColumns::two_columns;
-  for (const auto& [p, weight] : components) {
+  for (const auto& [p, weight] : summands) {
     const auto innovation = [h, order = p.order()](double mu) {
       return std::pow(mu * h, order - 0.5);
     };
@@ -98,11 +98,11 @@ SummedColumns care_for(std::span<const Component> components, const Lanes& m,
 
 class Sweep {
  public:
-  Sweep(const Component& component, const Lanes& m, SummedColumns care)
-      : order_(component.p.order()),
-        amplitude_(std::sqrt(component.weight)),
+  Sweep(const Summand& summand, const Lanes& m, SummedColumns care)
+      : order_(summand.p.order()),
+        amplitude_(std::sqrt(summand.weight)),
         m_(m),
-        rates_(component.p, m),
+        rates_(summand.p, m),
         summed_(care == SummedColumns::two_columns && !rates_.alike() ? SummedColumns::all_columns
                                                                       : care),
         d_(order_),
@@ -112,7 +112,7 @@ class Sweep {
         transfer_(4 * r_.size()),
         state_{order_, 1, r_.data(), nullptr, q_.data()} {
     for (int lane = 0; lane < lane_count; ++lane) {
-      const std::vector<double> d = component.p.divided_differences(m[lane]);
+      const std::vector<double> d = summand.p.divided_differences(m[lane]);
       for (int q = 0; q < order_; ++q) d_[q][lane] = d[q];
     }
   }
@@ -177,10 +177,10 @@ class Sweep {
       }
     }
     while (from < to) {
-      const SubStep step = rates_.sub_step(from, to);
-      transfer_matrix(step, m_, d_, summed_, transfer_.data());
-      riccati_step(step, transfer_.data(), state_);
-      from = step.to;
+      const Interval interval = rates_.next_interval(from, to);
+      transfer_matrix(interval, m_, d_, summed_, transfer_.data());
+      riccati_update(interval, transfer_.data(), state_);
+      from = interval.to;
     }
   }
 
@@ -199,19 +199,19 @@ class Sweep {
 
 }  // namespace
 
-void sweep(std::span<const Component> components, const Lanes& m, std::span<const double> theta,
+void sweep(std::span<const Summand> summands, const Lanes& m, std::span<const double> theta,
            std::vector<Transitions>& transitions, const std::function<void()>& pause,
            int noise_version) {
-  const SummedColumns care = care_for(components, m, theta, noise_version);
-  for (std::size_t c = 0; c < components.size(); ++c) {
+  const SummedColumns care = columns_to_sum(summands, m, theta, noise_version);
+  for (std::size_t c = 0; c < summands.size(); ++c) {
     pause();
-    const int order = components[c].p.order();
+    const int order = summands[c].p.order();
     const std::int64_t rows = std::ssize(theta) + 1;
     if (c == transitions.size()) transitions.emplace_back(order, rows);
     if (transitions[c].order() != order || transitions[c].rows() < rows)
       transitions[c] = Transitions(order, rows);
     const Transitions& out = transitions[c];
-    Sweep state(components[c], m, care);
+    Sweep state(summands[c], m, care);
     state.start(theta.back());
     for (std::int64_t i = std::ssize(theta) - 1; i >= 0; --i)
       state.cross(theta[i], i > 0 ? theta[i - 1] : pi / 2, out.a(i + 1), out.b(i + 1));

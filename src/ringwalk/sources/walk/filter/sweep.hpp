@@ -36,11 +36,11 @@ class Transitions {
   std::unique_ptr<HugePages> entries_;
 };
 
-/// The transitions of each component. `m` holds any real numbers ≥ 0, and `theta` falls from at
+/// The transitions of each summand. `m` holds any real numbers ≥ 0, and `theta` falls from at
 /// most π/2 towards 0. `transitions` is empty, or left from a sweep of other modes, whose memory is
 /// then used again; any that are left over stay at its end. `pause` is called before each
-/// component, and may throw.
-void sweep(std::span<const Component> components, const Lanes& m, std::span<const double> theta,
+/// summand, and may throw.
+void sweep(std::span<const Summand> summands, const Lanes& m, std::span<const double> theta,
            std::vector<Transitions>& transitions, const std::function<void()>& pause,
            int noise_version = 1);
 

@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "ringwalk/kernels/aliases.hpp"
+#include "ringwalk/plan/low_modes.hpp"
 #include "ringwalk/sources/walk/filter/chebyshev.hpp"
 
 namespace ringwalk {
@@ -22,7 +23,7 @@ class LineVariance {
  public:
   LineVariance(const WalkedPart& part, double lowest, double highest) : unit_(part.variance) {
     const Mixture& mixture = part.mixture;
-    for (const auto& c : mixture.components)
+    for (const auto& c : mixture.summands)
       highest = std::max(highest, 1e3 * std::sqrt(c.p.largest_root()));
     for (const auto& c : mixture.fine) highest = std::max(highest, 1e3 * std::sqrt(c.shape.shift));
     constexpr double spacing = 1.0 / 64;
@@ -33,7 +34,7 @@ class LineVariance {
     for (int i = 0; i < count; ++i) {
       const double mu = std::exp(start + i * spacing);
       double f = 0;
-      for (const auto& [p, weight] : mixture.components) f += weight / unit_ * p.line_variance(mu);
+      for (const auto& [p, weight] : mixture.summands) f += weight / unit_ * p.line_variance(mu);
       for (const auto& [shape, weight] : mixture.fine)
         f += weight / unit_ * shape.line_variance(mu);
       logs[i] = std::log(std::max(f, 1e-300));
@@ -72,9 +73,9 @@ class LineVariance {
   boost::math::interpolators::cardinal_cubic_b_spline<double> log_integral_;
 };
 
-FirstAliases first_aliases(const Design& design, std::int64_t step, int side) {
-  return {static_cast<double>(design.last_mode(step) + 1),
-          static_cast<double>(design.steps[step].ring_sizes[side])};
+FirstAliases first_aliases(const RingPlan& plan, std::int64_t pair, int side) {
+  return {static_cast<double>(plan.last_mode(pair) + 1),
+          static_cast<double>(plan.ring_pairs[pair].ring_sizes[side])};
 }
 
 // The formula for large m holds for every m on a ring much longer than the correlation length. On
@@ -97,30 +98,30 @@ Lanes fine_mode_variances(const Matern& shape, double sine, const Lanes& m) {
 
 }  // namespace
 
-Tail::Tail(const Design& design, std::size_t part) : design_(design), part_(design.walks[part]) {
-  if (part_.lmin > 0) remainder_.emplace(part_.mixture, design.low_mode_degree());
-  if (!design.tail) return;
+Tail::Tail(const RingPlan& plan, std::size_t part) : plan_(plan), part_(plan.walks[part]) {
+  if (part_.summed_modes() > 0) remainder_.emplace(part_.mixture, low_mode_degree(plan));
+  if (!plan.tail) return;
 
-  auto lowest = static_cast<double>(design.m_max + 1);
+  auto lowest = static_cast<double>(plan.m_max + 1);
   double highest = lowest;
-  for (std::int64_t i = 0; i < std::ssize(design.steps); ++i) {
-    const Step& step = design.steps[i];
-    if (step.on_pole) continue;
+  for (std::int64_t i = 0; i < std::ssize(plan.ring_pairs); ++i) {
+    const RingPair& pair = plan.ring_pairs[i];
+    if (pair.on_pole) continue;
     const auto [first, size] =
-        first_aliases(design, i, step.ring_sizes[0] < step.ring_sizes[1] ? 1 : 0);
-    lowest = std::min(lowest, first / std::sin(step.theta));
-    highest = std::max(highest, (first + (explicit_aliases + 2) * size) / std::sin(step.theta));
+        first_aliases(plan, i, pair.ring_sizes[0] < pair.ring_sizes[1] ? 1 : 0);
+    lowest = std::min(lowest, first / std::sin(pair.theta));
+    highest = std::max(highest, (first + (explicit_aliases + 2) * size) / std::sin(pair.theta));
   }
   const LineVariance line(part_, lowest, highest);
 
   // The fourth root evens out a steep F, and keeps the interpolant positive.
   const auto fit = [&](std::int64_t i, int side) {
-    const Step& step = design.steps[i];
+    const RingPair& pair = plan.ring_pairs[i];
     Lanes series;
-    if (step.on_pole) return series;
-    const FirstAliases modes = first_aliases(design, i, side);
+    if (pair.on_pole) return series;
+    const FirstAliases modes = first_aliases(plan, i, side);
     const Lanes x = chebyshev::nodes(modes.low(), modes.high());
-    const double sine = std::sin(step.theta);
+    const double sine = std::sin(pair.theta);
     for (int node = 0; node < lane_count; ++node) {
       const double sum = line.alias_sum(x[node] * x[node] / sine, modes.size / sine);
       series +=
@@ -128,35 +129,35 @@ Tail::Tail(const Design& design, std::size_t part) : design_(design), part_(desi
     }
     return series;
   };
-  for (std::int64_t i = 0; i < std::ssize(design.steps); ++i) {
+  for (std::int64_t i = 0; i < std::ssize(plan.ring_pairs); ++i) {
     const Lanes north = fit(i, 0);
-    const auto& sizes = design.steps[i].ring_sizes;
+    const auto& sizes = plan.ring_pairs[i].ring_sizes;
     series_.push_back({north, sizes[0] == sizes[1] ? north : fit(i, 1)});
   }
 }
 
-Lanes Tail::bin_variance(std::int64_t step, int side, const Lanes& bin) const {
-  return alias_variance(first_aliases(design_, step, side), series_[step][side], bin);
+Lanes Tail::bin_variance(std::int64_t pair, int side, const Lanes& bin) const {
+  return alias_variance(first_aliases(plan_, pair, side), series_[pair][side], bin);
 }
 
-Lanes Tail::walked_variance(std::int64_t step, const Lanes& m) const {
+Lanes Tail::walked_variance(std::int64_t pair, const Lanes& m) const {
   Lanes tau;
-  if (design_.tail_in_walk()) {
+  if (plan_.tail_in_walk()) {
     // Mode m carries the tail of bin m. The Nyquist bin holds 2 Re g, and so doubles its variance.
-    const double nyquist = static_cast<double>(design_.steps[step].ring_sizes[0]) / 2;
+    const double nyquist = static_cast<double>(plan_.ring_pairs[pair].ring_sizes[0]) / 2;
     const Lanes bins =
-        bin_variance(step, 0, each_lane([&](int i) { return std::min(m[i], nyquist); }));
+        bin_variance(pair, 0, each_lane([&](int i) { return std::min(m[i], nyquist); }));
     tau = each_lane(
         [&](int i) { return m[i] < nyquist ? bins[i] : (m[i] == nyquist ? bins[i] / 2 : 0.0); });
   }
-  const double theta = design_.steps[step].theta;
+  const double theta = plan_.ring_pairs[pair].theta;
   const Lanes aliases = tau;
   for (const auto& [shape, weight] : part_.mixture_of(static_cast<std::int64_t>(m[0])).fine) {
     tau += weight * fine_mode_variances(shape, std::sin(theta), m);
   }
-  // Below lmin, the harmonic sum and its remainder take in the fine components.
+  // Below lmin, the harmonic sum and its remainder take in the fine summands.
   for (int i = 0; i < lane_count; ++i) {
-    if (m[i] < static_cast<double>(part_.lmin))
+    if (m[i] < static_cast<double>(part_.summed_modes()))
       tau[i] = aliases[i] + remainder_->variance(static_cast<int>(m[i]), theta);
   }
   return tau;

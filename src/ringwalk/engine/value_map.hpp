@@ -5,21 +5,21 @@
 #include <vector>
 
 #include "ringwalk/ensemble.hpp"
-#include "ringwalk/plan/design.hpp"
+#include "ringwalk/model/field.hpp"
 
 namespace ringwalk {
 
 class ValueMap {
  public:
-  /// Keeps a reference to the design.
-  explicit ValueMap(const Design& design);
+  /// Keeps a reference to the field.
+  explicit ValueMap(const Field& field);
 
   /// In place. Of the frame, only the layer and the component count.
   void apply(Frame frame, std::span<double> values) const;
 
  private:
-  const Design& design_;
-  std::vector<double> variances_;  // of each layer, if lognormal
+  const Field& field_;
+  std::vector<double> variances_;  // of each layer that is lognormal
 };
 
 }  // namespace ringwalk

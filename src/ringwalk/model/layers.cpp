@@ -1,4 +1,4 @@
-#include "ringwalk/plan/layers.hpp"
+#include "ringwalk/model/layers.hpp"
 
 #include <fmt/format.h>
 
@@ -9,10 +9,10 @@
 #include <utility>
 
 #include "ringwalk/limits.hpp"
+#include "ringwalk/model/covariance.hpp"
 #include "ringwalk/model/spectrum/band.hpp"
 #include "ringwalk/model/spectrum/checks.hpp"
 #include "ringwalk/model/spectrum/lognormal.hpp"
-#include "ringwalk/plan/model.hpp"
 
 namespace ringwalk {
 namespace {
@@ -48,10 +48,10 @@ void complete(Layers& layers) {
 // Terms with equal layerings get the very same factor, by which they are known to share noise.
 void give_factors(std::vector<SpectrumTerm>& terms, const Layers& layers) {
   for (auto term = terms.begin(); term != terms.end(); ++term) {
-    if (term->across_layers() && term->pairs->fields != layers.count) {
+    if (term->across_layers() && term->pairs->layers() != layers.count) {
       refuse_setting("spectrum.cross", fmt::format("has {} layers, and the field has {}; make them "
                                                    "agree",
-                                                   term->pairs->fields, layers.count));
+                                                   term->pairs->layers(), layers.count));
     }
     std::vector<double>& amplitudes = term->layering.amplitudes;
     if (std::ssize(amplitudes) == layers.count && std::ranges::count(amplitudes, 1) == layers.count)
@@ -66,24 +66,36 @@ void give_factors(std::vector<SpectrumTerm>& terms, const Layers& layers) {
   }
 }
 
-std::string whose_spectrum(const Design& design, std::int64_t i, std::int64_t j) {
-  if (!design.layers) return "the field";
+std::string whose_spectrum(const Field& field, std::int64_t i, std::int64_t j) {
+  if (!field.layers) return "the field";
   return i == j ? fmt::format("layer {}", i) : fmt::format("layers {} and {}", i, j);
 }
 
 // In the order `rows`.
-std::vector<std::vector<double>> gaussian_pairs(const Design& design, std::int64_t lmax) {
+std::vector<std::vector<double>> gaussian_pairs(const Field& field, std::int64_t lmax) {
+  const auto is_lognormal = [&](std::int64_t layer) {
+    return field.marginals[layer].distribution == Distribution::lognormal;
+  };
+  const auto slope = [&](std::int64_t layer) {
+    return is_lognormal(layer) ? field.marginals[layer].mean : 1;
+  };
   const LognormalSolver solver(lmax);
   std::map<std::pair<double, std::vector<double>>, std::size_t> solved;  // layers are often alike
   std::vector<std::vector<double>> pairs;
-  for (std::int64_t i = 0; i < design.layer_count(); ++i) {
-    for (std::int64_t j = i; j < design.layer_count(); ++j) {
+  for (std::int64_t i = 0; i < field.layer_count(); ++i) {
+    for (std::int64_t j = i; j < field.layer_count(); ++j) {
       std::vector<double> wanted(lmax + 1);
       for (std::int64_t l = 0; l <= lmax; ++l)
-        wanted[l] = model_power(design, {i, 0}, {j, 0}, static_cast<double>(l));
-      const double means = design.mean_of({i, 0}) * design.mean_of({j, 0});
+        wanted[l] = model_power(field, {i, 0}, {j, 0}, static_cast<double>(l));
+      const double means = slope(i) * slope(j);
+      if (!is_lognormal(i) || !is_lognormal(j)) {
+        // The covariance of a Gaussian field with μ exp(T − σ²/2) is μ times that with T.
+        for (double& power : wanted) power /= means;
+        pairs.push_back(std::move(wanted));
+        continue;
+      }
       const auto [entry, is_new] = solved.try_emplace({means, wanted}, pairs.size());
-      pairs.push_back(is_new ? solver.gaussian_spectrum(wanted, means, whose_spectrum(design, i, j))
+      pairs.push_back(is_new ? solver.gaussian_spectrum(wanted, means, whose_spectrum(field, i, j))
                              : pairs[entry->second]);
     }
   }
@@ -92,49 +104,49 @@ std::vector<std::vector<double>> gaussian_pairs(const Design& design, std::int64
 
 }  // namespace
 
-void settle_layers(Design& design) {
-  std::vector<SpectrumTerm> terms = design.spectrum.all_terms();
+void settle_layers(Field& field) {
+  std::vector<SpectrumTerm> terms = field.spectrum.all_terms();
   for (const SpectrumTerm& term : terms) {
-    if (term.pairs && !term.pairs->notice.empty()) design.notices.push_back(term.pairs->notice);
-    if (term.across_layers() && !design.layers) design.layers = {term.pairs->fields};
+    if (term.pairs && !term.pairs->notice.empty()) field.notices.push_back(term.pairs->notice);
+    if (term.across_layers() && !field.layers) field.layers = {term.pairs->layers()};
   }
-  if (design.layers) {
-    complete(*design.layers);
-    give_factors(terms, *design.layers);
-    design.spectrum = Spectrum(std::move(terms));
-    if (map_variance(design, loudest_map(design)) == 0)
+  if (field.layers) {
+    complete(*field.layers);
+    give_factors(terms, *field.layers);
+    field.spectrum = Spectrum(std::move(terms));
+    if (map_variance(field, loudest_map(field)) == 0)
       refuse_setting("spectrum.layer_amplitudes",
                      "is 0 for every layer; some layer must have power");
   } else if (std::ranges::count(terms, Layering{}, &SpectrumTerm::layering) < std::ssize(terms)) {
-    design.notices.emplace_back(
+    field.notices.emplace_back(
         "layer_correlation and layer_amplitudes are ignored, as there is no layers section");
   }
 }
 
-void solve_for_logarithms(Design& design) {
+void solve_for_logarithms(Field& field) {
   const std::string key = "field.spectrum_of";
-  if (design.distribution != Distribution::lognormal)
+  if (std::ranges::count(field.marginals, Distribution::logistic, &Marginal::distribution) > 0)
     refuse_setting(key, "is field, which goes with the distribution lognormal; remove it");
-  const std::optional<std::int64_t> lmax = design.spectrum.lmax();
+  const std::optional<std::int64_t> lmax = field.spectrum.lmax();
   if (!lmax) refuse_setting(key, "is field, which needs a band limit; set spectrum.lmax");
-  check_matrix_size(key, design.layer_count(), *lmax);
-  const std::vector<SpectrumTerm>& terms = design.spectrum.terms();
+  check_matrix_size(key, field.layer_count(), *lmax);
+  const std::vector<SpectrumTerm>& terms = field.spectrum.terms();
   const std::optional<double> hours = terms[0].timescale_hours;
-  if (design.step_hours &&
+  if (field.step_hours &&
       std::ranges::count(terms, hours, &SpectrumTerm::timescale_hours) < std::ssize(terms))
     refuse_setting(key, "is field, which needs the same timescale_hours for every part");
 
   const bool repair = std::ranges::any_of(terms, &SpectrumTerm::repair);
-  const std::int64_t n = design.layer_count();
-  std::vector<std::vector<double>> list = gaussian_pairs(design, *lmax);
+  const std::int64_t n = field.layer_count();
+  std::vector<std::vector<double>> list = gaussian_pairs(field, *lmax);
   std::int64_t cleared = 0;
   for (std::int64_t i = 0; i < n; ++i) {
     std::vector<double>& own = list[pair_place(i, i, n, PairOrder::rows)];
-    if (!repair) check_gaussian_power(own, whose_spectrum(design, i, i));
+    if (!repair) check_gaussian_power(own, whose_spectrum(field, i, i));
     for (double& power : own) cleared += std::exchange(power, std::max(power, 0.0)) < 0 ? 1 : 0;
   }
   if (cleared > 0) {
-    design.notices.push_back(
+    field.notices.push_back(
         fmt::format("{} was repaired: {} negative Gaussian C_l became 0", key, cleared));
   }
 
@@ -142,10 +154,10 @@ void solve_for_logarithms(Design& design) {
   // it.
   PairSpectra pairs(key, std::move(list), PairOrder::rows);
   pairs.make_valid(key, repair || std::ranges::none_of(terms, &SpectrumTerm::across_layers));
-  if (!pairs.notice.empty()) design.notices.push_back(pairs.notice);
+  if (!pairs.notice.empty()) field.notices.push_back(pairs.notice);
   SpectrumTerm term = band_term(std::move(pairs));
   term.timescale_hours = hours;
-  design.field_spectrum = std::exchange(design.spectrum, Spectrum(within_limits(key, {term})));
+  field.spectrum = Spectrum(within_limits(key, {term}));
 }
 
 }  // namespace ringwalk

@@ -1,4 +1,4 @@
-#include "ringwalk/plan/points.hpp"
+#include "ringwalk/plan/region.hpp"
 
 #include <fmt/format.h>
 
@@ -100,8 +100,6 @@ HiddenGrid walks_grid(const Region& region, double resolution_km) {
   return hidden;
 }
 
-bool is_walked(const SpectrumTerm& term) { return !std::holds_alternative<Band>(term.shape); }
-
 }  // namespace
 
 std::optional<Region> cap_around(const Mesh& mesh) {
@@ -127,43 +125,51 @@ void check_within_region(const Grid& grid, std::span<const double> latitudes,
   }
 }
 
-PointDesign::PointDesign(const Spectrum& spectrum, Grid points) : grid(std::move(points)) {
-  const Mesh& mesh = *grid.mesh();
-  check_within_region(grid, mesh.latitudes, mesh.longitudes);
+std::string default_region_notice() {
+  return "the walked field is made around the centre of its region, which by default comes from "
+         "the "
+         "points. So with one seed, points elsewhere get a copy of the same pattern, and tiles "
+         "disagree on their edge. For one field, give each run the same grid.resolution_km and "
+         "grid.region: global; for independent fields, give them different seeds";
+}
+
+std::optional<std::string> far_longitude_notice(const Mesh& mesh) {
   const auto far =
       std::ranges::find_if(mesh.longitudes, [](double x) { return std::abs(x) > 720; });
-  if (far != mesh.longitudes.end()) {
-    notices.push_back(fmt::format(
-        "point {} (from 0) has the longitude {}, which is taken as an angle; if it marks a missing "
-        "value, leave the point out or declare a _FillValue",
-        far - mesh.longitudes.begin(), *far));
-  }
-  if (std::ranges::none_of(spectrum.terms(), is_walked)) return;
+  if (far == mesh.longitudes.end()) return std::nullopt;
+  return fmt::format(
+      "point {} (from 0) has the longitude {}, which is taken as an angle; if it marks a missing "
+      "value, leave the point out or declare a _FillValue",
+      far - mesh.longitudes.begin(), *far);
+}
+
+WalkedRegion::WalkedRegion(const Field& field, Grid given) : points(std::move(given)) {
+  const Spectrum& spectrum = field.spectrum;
+  const Mesh& mesh = *points.mesh();
   if (!std::isfinite(spectrum.variance())) {
     throw InputError("grid",
                      "a field of order 1 has no value at a point; raise the spectrum's order, or "
                      "give it an lmax");
   }
-  if (!grid.resolution_km() && mesh.latitudes.empty()) {
+  if (!points.resolution_km() && mesh.latitudes.empty()) {
     throw InputError("grid",
                      "a spectrum without a band limit needs grid.resolution_km when the points are "
                      "named later; give about two thirds of the distance between the closest");
   }
-  if (!grid.region())
-    grid = grid.with_region(mesh.latitudes.empty() ? whole_sphere : smallest_cap(mesh));
+  if (!points.region())
+    points = points.with_region(mesh.latitudes.empty() ? whole_sphere : smallest_cap(mesh));
 
-  const auto pair = closest_pair(spectrum, mesh.latitudes, mesh.longitudes);
-  if (!grid.resolution_km()) {
+  const auto pair = closest_pair(field, mesh.latitudes, mesh.longitudes);
+  if (!points.resolution_km()) {
     const double coarsest = with_three_digits(
-        earth_radius_km * radius_of(*grid.region()) / fewest_intervals, std::floor);
+        earth_radius_km * radius_of(*points.region()) / fewest_intervals, std::floor);
     const double budgeted =
-        with_three_digits(budgeted_resolution_km(*grid.region(), mesh.size()), std::ceil);
-    grid = grid.with_resolution(
+        with_three_digits(budgeted_resolution_km(*points.region(), mesh.size()), std::ceil);
+    points = points.with_resolution(
         std::max(pair ? std::min(pair->resolution_km, coarsest) : coarsest, budgeted));
   }
-  walks = walks_grid(*grid.region(), *grid.resolution_km());
-  if (const auto notice = pair ? closeness_notice(*this, *pair) : std::nullopt)
-    notices.push_back(*notice);
+  hidden = walks_grid(*points.region(), *points.resolution_km());
+  if (pair) notice = closeness_notice(hidden, *points.resolution_km(), *pair);
 }
 
 }  // namespace ringwalk

@@ -18,7 +18,7 @@ class Selection {
   /// there.
   Selection(const Grid& grid, const Ranks& world, std::span<const std::int64_t> rings);
 
-  /// Of one map, on this rank.
+  /// The number of pixels of one map that this rank gets.
   [[nodiscard]] std::int64_t pixels() const { return pixels_; }
   /// Where this rank's array has a ring's first pixel, or −1.
   [[nodiscard]] std::int64_t offset(std::int64_t ring) const { return offsets_[ring]; }
@@ -32,9 +32,5 @@ class Selection {
   std::vector<std::int64_t> offsets_;
   std::vector<std::vector<int>> others_;  // a single list serves all rings
 };
-
-/// Collective. Sends each rank its list, and returns those that came, by rank.
-std::vector<std::vector<double>> exchange_lists(const Ranks& world,
-                                                std::vector<std::vector<double>> lists);
 
 }  // namespace ringwalk
