@@ -57,13 +57,25 @@ class Case:
 
         # The spectrum of a lognormal field can be asked for only with its distribution.
         plain = {key: value for key, value in self.field.items() if self.of_field and key != "clip"}
-        self.plain = generator_of(config | {"field": plain}) if self.field else self.generator
+        samples = dict(config["samples"])
+        self.antithetic = samples.pop("antithetic", False)
+        self.plain = self.generator
+        if self.field or self.antithetic:
+            self.plain = generator_of(config | {"field": plain, "samples": samples})
 
     def draw(self, first, count):
         return draw_maps(self.generator, first, count, self.steps, self.precision)
 
+    def beneath_the_maps(self):
+        """An odd antithetic sample is minus the even one before it, which is as without the key."""
+        if not self.antithetic:
+            return self.gaussian(self.first, self.count, self.steps)
+        numbers = range(self.first, self.first + self.count)
+        samples = [(-1) ** k * self.gaussian(k - k % 2, 1, self.steps) for k in numbers]
+        return np.concatenate(samples, axis=1)
+
     def gaussian(self, first, count, steps):
-        """The field beneath the maps."""
+        """Independent samples of the Gaussian field."""
         maps = draw_maps(self.plain, first, count, steps)
         return self.distributions.undo(maps, self.variances) if self.of_field else maps
 

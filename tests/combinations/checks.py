@@ -6,6 +6,7 @@ import re
 import signal
 import tempfile
 import traceback
+import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -85,6 +86,22 @@ def python_has_the_bits(case):
         raise Fault("bits", f"Python and the program on several ranks differ by {gap:.3g}")
 
 
+def one_layer_has_the_bits(case):
+    step, sample = len(case.steps) - 1, case.count - 1
+    names = case.config.get("layers", {}).get("names")
+    for layer in range(len(case.generator.layers)):
+        with warnings.catch_warnings(action="ignore"):
+            alone = case.generator.sample(
+                case.first + sample,
+                time=case.steps[step],
+                dtype=case.precision,
+                layer=names[layer] if names else layer,
+            )
+        whole = case.from_python[step, sample, layer]
+        if alone.shape != case.generator.shape[1:] or not same_bits(alone, whole):
+            raise Fault("one layer", f"layer {layer} alone differs from that of the whole sample")
+
+
 def verify_passes(case):
     status, results, log = run("verify", case.folder / "config.yaml", "--json")
     if status == 0:
@@ -143,7 +160,7 @@ def field_section_acts(case):
     """The output is the Gaussian field that the oracle saw, under the distribution and the clip."""
     if case.noticed("repaired"):
         return
-    gaussian = case.gaussian(case.first, case.count, case.steps)
+    gaussian = case.beneath_the_maps()
     exact = case.distributions.apply(gaussian, case.variances)
     clipped = case.distributions.clip(exact)
     # A lognormal map rests on the oracle's variance, which is a quadrature.
@@ -216,6 +233,7 @@ def other_build_agrees(case, build):
 
 CHECKS = (
     python_has_the_bits,
+    one_layer_has_the_bits,
     verify_passes,
     covariance_is_the_models,
     field_section_acts,

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from . import grids
 from .dice import Dice, rounded
 from .spectra import Spectra
@@ -20,6 +22,8 @@ def draw(number):
     config["output"] = {"precision": dice.pick("float64", "float64", "float32")}
     if config["grid"]["type"] == "points" and number % TOP_UP_EVERY and dice.chance(0.1):
         config["grid"] |= {"region": "global", "resolution_km": dice.size(120, 400)}
+    if dice.chance(0.15) and number % TOP_UP_EVERY:
+        config["samples"]["antithetic"] = True
     return config
 
 
@@ -32,8 +36,9 @@ def top_up(dice):
 def anything(dice):
     on_points = dice.chance(0.5)
     grid, spacing_km = (grids.points if on_points else grids.rings)(dice)
-    kind = dice.weighted(scalar=13, cross=2, polarised=3, winds=2)
-    layers = dice.pick(1, 2, 2, 3, 3) if kind == "cross" or dice.chance(0.35) else 0
+    kind = dice.weighted(scalar=13, cross=2, polarised=2, cross_of_skies=2, winds=2)
+    crossed = kind.startswith("cross")
+    layers = dice.pick(1, 2, 2, 3, 3) if crossed or dice.chance(0.35) else 0
     timed = dice.chance(0.35)
     field = draw_field(dice, kind, layers)
     of_field = field.get("spectrum_of") == "field"
@@ -49,7 +54,7 @@ def anything(dice):
     config = {"spectrum": spectrum, "grid": grid}
     if field:
         config["field"] = field
-    if layers and (kind != "cross" or dice.chance(0.5)):
+    if layers and (not crossed or dice.chance(0.5)):
         config["layers"] = dice.pick(
             {"count": layers},
             {"names": ["rain", "sun", "wind"][:layers]},
@@ -76,12 +81,17 @@ def draw_field(dice, kind, layers):
 
     field = {}
     if kind in ("scalar", "cross") and dice.chance(0.4):
-        field["distribution"] = dice.pick("lognormal", "lognormal", "logistic", "gaussian")
-    if field.get("distribution") == "lognormal" and dice.chance(0.3):
+        field["distribution"] = for_layers(
+            lambda: dice.pick("lognormal", "lognormal", "logistic", "gaussian")
+        )
+    names = np.atleast_1d(field.get("distribution", "gaussian"))
+    if "lognormal" in names and "logistic" not in names and dice.chance(0.3):
         field["spectrum_of"] = "field"
     if kind != "winds" and dice.chance(0.4):
         means = (1, 2.5, 280, 101325) if field else (1, -2.5, 280, 101325, 1e9)
         field["mean"] = for_layers(lambda: dice.pick(*means))
     if dice.chance(0.2):
-        field["clip"] = dice.pick([0.5, 2], [0, math.inf], [-1, 1.2], [-math.inf, 280])
+        field["clip"] = for_layers(
+            lambda: dice.pick([0.5, 2], [0, math.inf], [-1, 1.2], [-math.inf, 280])
+        )
     return field

@@ -192,9 +192,17 @@ def read_cross(shape):
         values = np.zeros((size, size, flat.shape[1]))
         for (i, j), spectrum in zip(listed_pairs(shape["order"], size), flat, strict=True):
             values[i, j] = values[j, i] = spectrum
-    matrix = np.zeros((len(values), 3, len(values), 3, values.shape[-1]))
-    matrix[:, 0, :, 0] = values
-    return tabulated(matrix, across_layers=True)
+    fields = ["TEB".index(name) for name in shape.get("components", "T")]
+    layers = range(len(values) // len(fields))
+    matrix = np.zeros((len(layers), 3, len(layers), 3, values.shape[-1]))
+    listed_part = np.ix_(layers, fields, layers, fields)
+    matrix[listed_part] = values.reshape(matrix[listed_part].shape)
+    traits = of_a_sky(shape) if "components" in shape else {}
+    return tabulated(matrix, across_layers=True, **traits)
+
+
+def of_a_sky(shape):
+    return {"spin": 2, "u_sign": -1 if shape["convention"] == "iau" else 1}
 
 
 def read_polarised(shape):
@@ -202,7 +210,7 @@ def read_polarised(shape):
     for name, values in shape["values"].items():
         i, j = map("TEB".index, name)
         matrix[0, i, 0, j] = matrix[0, j, 0, i] = values
-    return tabulated(matrix, spin=2, u_sign=-1 if shape["convention"] == "iau" else 1)
+    return tabulated(matrix, **of_a_sky(shape))
 
 
 def read_winds(shape, ceiling):

@@ -20,15 +20,16 @@ class Spectra:
     def __post_init__(self):
         # The parts of a sum must agree in these.
         self.convention = self.dice.pick("cosmo", "iau")
+        self.has_variance = True  # That is the variance of T, which a sky may lack.
         self.radius = self.dice.pick({}, {}, {"radius_km": 3390})
 
     def draw(self, kind, needs_band=False):
-        """`kind` is scalar, cross, polarised or winds."""
+        """`kind` is scalar, cross, polarised, cross_of_skies or winds."""
         dice = self.dice
         if dice.chance(0.7):
             spectrum = self.part(kind, needs_band)
         else:
-            others = ("cross", "scalar") if kind == "cross" else (kind,)
+            others = (kind, {"cross": "scalar", "cross_of_skies": "polarised"}.get(kind, kind))
             kinds = [kind, *dice.choices(others, k=dice.pick(1, 1, 2))]
             parts = [self.part(each, needs_band) for each in kinds]
             if dice.chance(0.1):
@@ -58,14 +59,16 @@ class Spectra:
         if wanted(0.08):
             count = self.lmax() + 1
             lists = [self.falling(count, dice.between(0, 0.5)) for _ in range(2)]
-            spectrum["window"] = {"values": lists if kind == "polarised" else lists[0]}
+            spectrum["window"] = {
+                "values": lists if kind in ("polarised", "cross_of_skies") else lists[0]
+            }
         if wanted(0.15):
             spectrum["scale"] = dice.size(1e-3, 1e3)
-        if wanted(0.8):
+        if wanted(0.8) and self.has_variance:
             spectrum["variance"] = dice.size(0.03, 30)
         if self.timed and wanted(0.5):
             spectrum["timescale_hours"] = self.timescale()
-        if self.layers and kind != "cross" and wanted(0.7):
+        if self.layers and not kind.startswith("cross") and wanted(0.7):
             spectrum["layer_correlation"] = self.layer_correlation()
         if self.layers and wanted(0.4):
             amplitudes = (1, 0.5, 2, -1.5, 0.01, 0)
@@ -157,12 +160,23 @@ class Spectra:
         return roots[:, None] * roots * ((1 - share) * first + share * last)
 
     def cross(self):
-        matrix = self.matrices(self.layers)
+        return {"cross": self.listing(self.matrices(self.layers))}
+
+    def cross_of_skies(self):
+        components = list(self.dice.pick("TEB", "TE", "TE", "EB", "TB", "E"))
+        self.has_variance &= "T" in components
+        matrix = self.matrices(self.layers * len(components))
+        with_spin = np.array(components * self.layers) != "T"
+        matrix[with_spin, :, :2] = matrix[:, with_spin, :2] = 0
+        keys = {"components": components, "convention": self.convention}
+        return {"cross": self.listing(matrix) | keys}
+
+    def listing(self, matrix):
         order = self.dice.pick(None, "rows", "diagonals", "glass")
         if order is None:
-            return {"cross": {"values": matrix.tolist(), "repair": self.dice.chance(0.3)}}
+            return {"values": matrix.tolist(), "repair": self.dice.chance(0.3)}
         values = [matrix[pair].tolist() for pair in listed_pairs(order, len(matrix))]
-        return {"cross": {"values": values, "order": order}}
+        return {"values": values, "order": order}
 
     def polarised(self):
         matrix = self.matrices(3)
