@@ -140,9 +140,12 @@ Status run(const Context& context, const GenerateArguments& arguments) {
         "'mpirun --map-by slot:pe=N' or 'srun --cpus-per-task=N'");
   }
   world.on_root([&] {
-    if (const auto notice = slowness_notice(config.design, config.ensemble(), config.sharing, world.size())) context.say("note: " + *notice);
+    if (const auto notice =
+            slowness_notice(config.design, config.ensemble(), config.sharing, world.size()))
+      context.say("note: " + *notice);
   });
-  if (recorded < count) recorded = fill_file(context, config, claim ? &claim->file() : nullptr, recorded);
+  if (recorded < count)
+    recorded = fill_file(context, config, claim ? &claim->file() : nullptr, recorded);
   if (recorded < count) {
     context.say(fmt::format("stopped with {} of {} maps safe in {}; continue with --resume",
                             recorded, count, partial_path(config.path)));

@@ -32,11 +32,17 @@ std::vector<double> rings_near(const HiddenGrid& hidden, const Mesh& mesh) {
 // For the plan that takes longest.
 std::string faster_way(const RingPlan& plan) {
   if (plan.lmax() > plan.m_max || plan.walks.empty()) {
-    const bool walkable = plan.field.components.empty() && std::ranges::none_of(plan.bands, [](const BandPart& part) { return part.factor != nullptr; });
-    return fmt::format("The harmonic sum to l = {} is most of that, so a lower spectrum.lmax is faster{}", plan.lmax(),
-                       walkable ? ", and a matern spectrum without one is walked and faster still" : "");
+    const bool walkable =
+        plan.field.components.empty() && std::ranges::none_of(plan.bands, [](const BandPart& part) {
+          return part.factor != nullptr;
+        });
+    return fmt::format(
+        "The harmonic sum to l = {} is most of that, so a lower spectrum.lmax is faster{}",
+        plan.lmax(),
+        walkable ? ", and a matern spectrum without one is walked and faster still" : "");
   }
-  if (plan.noise_version == 1) return "samples.noise_version: 2 is faster, but gives a seed different maps";
+  if (plan.noise_version == 1)
+    return "samples.noise_version: 2 is faster, but gives a seed different maps";
   return plan.hidden ? "A larger grid.resolution_km is faster" : "More ranks or threads are faster";
 }
 
@@ -65,21 +71,28 @@ std::vector<Load> loads_of(const Design& design, const Ensemble& ensemble, const
   return loads;
 }
 
-std::optional<std::string> slowness_notice(const Design& design, const Ensemble& ensemble, const Sharing& sharing, int ranks) {
+std::optional<std::string> slowness_notice(const Design& design, const Ensemble& ensemble,
+                                           const Sharing& sharing, int ranks) {
   // A small job is spared the search for its decomposition.
-  const auto is_small = [](const RingPlan& plan) { return plan.highest_mode() * std::ssize(plan.ring_pairs) < 100'000; };
-  if (design.grid().pixels() < 1'000'000 && std::ranges::all_of(design.plans(), is_small)) return std::nullopt;
+  const auto is_small = [](const RingPlan& plan) {
+    return plan.highest_mode() * std::ssize(plan.ring_pairs) < 100'000;
+  };
+  if (design.grid().pixels() < 1'000'000 && std::ranges::all_of(design.plans(), is_small))
+    return std::nullopt;
 
   const std::vector<Load> loads = loads_of(design, ensemble, sharing, ranks);
   std::vector<double> seconds;
   for (const Load& load : loads) {
     const Machine machine = machine_of(ranks, ranks, load.sharing);
     const Workload work = workload_of(load.plan, load.ensemble, load.sharing);
-    seconds.push_back(load.more_seconds_per_map + run_seconds(work, machine, decompose(work, machine, load.sharing)) / static_cast<double>(work.maps));
+    seconds.push_back(load.more_seconds_per_map +
+                      run_seconds(work, machine, decompose(work, machine, load.sharing)) /
+                          static_cast<double>(work.maps));
   }
   const double total = std::reduce(seconds.begin(), seconds.end());
   if (total <= 10) return std::nullopt;
-  return fmt::format("each map will take roughly {:.0f} seconds. {}", total, faster_way(loads[std::ranges::max_element(seconds) - seconds.begin()].plan));
+  return fmt::format("each map will take roughly {:.0f} seconds. {}", total,
+                     faster_way(loads[std::ranges::max_element(seconds) - seconds.begin()].plan));
 }
 
 }  // namespace ringwalk

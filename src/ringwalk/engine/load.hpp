@@ -29,6 +29,7 @@ std::vector<Load> loads_of(const Design& design, const Ensemble& ensemble, const
                            int ranks);
 
 /// A notice if the cost model expects a map to take over ten seconds, with any faster way.
-std::optional<std::string> slowness_notice(const Design& design, const Ensemble& ensemble, const Sharing& sharing, int ranks);
+std::optional<std::string> slowness_notice(const Design& design, const Ensemble& ensemble,
+                                           const Sharing& sharing, int ranks);
 
 }  // namespace ringwalk

@@ -111,7 +111,9 @@ TEST_CASE("samples follow each part's timescale, and not one that is wrong by ha
   const Solo alone;
   const Design rings = evolving_mixture(Grid::octahedral(2));
   CHECK(sampled_lags(rings) == std::vector<std::int64_t>{1, 2, 40});
-  const Design points(Spectrum::gaussian(0.3).with_timescale(6), Grid::points(std::array{10.0, -70.0}, std::array{0.0, 150.0}), {.step_hours = 2});
+  const Design points(Spectrum::gaussian(0.3).with_timescale(6),
+                      Grid::points(std::array{10.0, -70.0}, std::array{0.0, 150.0}),
+                      {.step_hours = 2});
   for (const Design& design : {rings, points}) {
     const Sampling sampling{{5, 1505}, 1'000'000'000, sampled_lags(design)};
     ExactCheck exact = check_exactly(design, alone);

@@ -77,8 +77,12 @@ MapMaker::MapMaker(Design design, const Ranks& ranks, EngineSetting setting,
     ranks.on_root([&] { notice = find().value_or(""); });
     if (notice = ranks.broadcast(notice); !notice.empty()) note(notice);
   };
-  note_from_root([&] { return repeats_another_region(design_, seed_) ? std::optional(default_region_notice()) : std::nullopt; });
-  note_from_root([&] { return slowness_notice(design_, setting.expected, setting.sharing, ranks.size()); });
+  note_from_root([&] {
+    return repeats_another_region(design_, seed_) ? std::optional(default_region_notice())
+                                                  : std::nullopt;
+  });
+  note_from_root(
+      [&] { return slowness_notice(design_, setting.expected, setting.sharing, ranks.size()); });
 }
 
 void MapMaker::note(const std::optional<std::string>& notice) {

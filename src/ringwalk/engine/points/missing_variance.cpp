@@ -22,7 +22,9 @@ MissingVariance::MissingVariance(const HiddenGrid& hidden, const WalkedPart& par
       along_{part.mixture.fine.empty() ? walked_semivariance : fitted_semivariance},
       across_{walked_semivariance},
       rows_(hidden.rows()) {
-  const auto forgets = [&](std::complex<double> root) { return std::sqrt(-root).real() * hidden.spacing() > 20; };
+  const auto forgets = [&](std::complex<double> root) {
+    return std::sqrt(-root).real() * hidden.spacing() > 20;
+  };
   for (const Summand& summand : part.mixture.summands) {
     if (std::ranges::all_of(summand.p.roots(), forgets)) unresolved_.push_back(summand);
   }
@@ -48,7 +50,8 @@ double MissingVariance::look_up(Table& table, double angle) const {
 // What the modes above m_max should have between neighbouring rings. On a plane that is
 // (1/π²) ∫∫ cos(uh) cos(μx) C du dμ, over u > 0 and their shipmentnumbers μ, and falls as exp(−μh).
 // Rings further apart lose too little to count.
-MissingVariance::Lags MissingVariance::lost_covariances(std::span<const Summand> summands, double colatitude) const {
+MissingVariance::Lags MissingVariance::lost_covariances(std::span<const Summand> summands,
+                                                        double colatitude) const {
   const double h = hidden_.spacing();
   const double sine = std::abs(std::sin(colatitude));
   const double lowest = (static_cast<double>(m_max_) + 0.5) / sine;

@@ -39,7 +39,7 @@ class MissingVariance {
   double look_up(Table& table, double angle) const;
   const std::array<Lags, 4>& semivariances(std::int64_t row);
   [[nodiscard]] Lags lost_covariances(std::span<const Summand> summands, double colatitude) const;
-[[nodiscard]] Lags lost_covariances(double colatitude) const;
+  [[nodiscard]] Lags lost_covariances(double colatitude) const;
 
   const HiddenGrid& hidden_;
   const WalkedPart& part_;
