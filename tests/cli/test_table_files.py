@@ -228,3 +228,11 @@ def test_a_file_that_is_cut_short(kind, length):
     save_npy(CL) if kind == "npy" else hp.write_cl("table.dat", CL)
     Path("table.dat").write_bytes(Path("table.dat").read_bytes()[:length])
     assert "cut short" in refusal("spectrum", config())
+
+
+def test_masked_stations_are_noticed_once():
+    Path("list.csv").write_text("id,lat,lon\nA,51.5,-0.1\nB,,\nC,48.9,2.4\n")
+    Path("run.yaml").write_text(
+        "spectrum: {power_law: {slope: 2}, lmax: 4}\ngrid: {type: points, path: list.csv}\n"
+    )
+    assert run("plan", "run.yaml", ranks=2).stderr.count("no coordinates in 1 of its 3 rows") == 1

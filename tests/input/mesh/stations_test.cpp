@@ -170,6 +170,24 @@ TEST_CASE("a header is found below many comments, and beside columns that are no
   check_list_says("lat1,lon1,lat2,lon2\n1,2,3,4\n", "/", "set lat_name and lon_name");
 }
 
+TEST_CASE("rows without coordinates are masked, with a notice") {
+  for (const char* text :
+       {"id,lat,lon\nA,51.5,-0.1\nB,,\nC,48,2\n", "id,lat,lon\nA,51.5,-0.1\nB,3,\nC,48,2\n",
+        "id lat lon\nA 51.5 -0.1\nB NA NaN\nC 48 2\n",
+        "id;lat;lon\nA;51.5;-0.1\nB;5;-999.0\nC;48;2\n",
+        "lat,lon\n51.5,-0.1\n-98.8888,-998.8888\n48,2\n",
+        "id\tlat\tlon\tz\tn\tname\nA\t51.5\t-0.1\t1\t1\ta\nB\t\t\t7\t8\tb c d\nC\t48\t2\t1\t1\tc\n",
+        "ID   LAT   LON   Z  N  NAME\nA   51.5  -0.1  10  1  Aa\nB               12  7  Bb Cc Dd\n"
+        "C   48.0   2.0  11  1  Ee\n"}) {
+    check_list_says(text, "51.5 -0.1; nan nan; 48 2 !", "1 of its 3 rows, the first in line 3");
+  }
+  check_list_says("id,ra,dec\nA,,\nB,12:30:00,5\n", "nan nan; 5 187.5 !", "in line 2");
+  check_list_says("A,x,,\nB,y,51.5,10\n", "nan nan; 51.5 10 !", "in line 1", {3, 4});
+  check_list_says("A,,\nB,51.5,10\n", "51.5 10 !", ":1 is taken for a title", {2, 3});
+  check_list_says("lat,lon\n10,20\n,\n11,21\n", "10 20; 11 21 !", "the first after line 2");
+  check_list_says("lat,lon\n99.5,20\n", "/", "beyond a pole");
+}
+
 TEST_CASE("minutes that are written as decimals get a notice") {
   std::string text = "lat,lon\n";
   for (int i = 0; i < 60; ++i) text += fmt::format("52.{:02},13\n", i);

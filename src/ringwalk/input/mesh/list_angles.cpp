@@ -197,6 +197,7 @@ class AngleColumn {
     Cells cells = checked_cells(list_, row, column_, path_);
     cells.resize(names_.size());
     std::string text(table::trimmed(cells[column_].substr(0, cells[column_].find(" #"))));
+    if (marks_no_value(text)) return std::nullopt;
     std::optional<Angle> angle = to_angle(text);
     if (angle && is_sentinel(angle->value, axis_)) return std::nullopt;
     for (std::size_t part = 1; part < parts_; ++part)
@@ -205,8 +206,9 @@ class AngleColumn {
     if (!angle || !std::isfinite(angle->value) || angle->axis.value_or(axis_) != axis_) {
       table::refuse_line(
           path_, row,
-          fmt::format("'{:.40}' of point {} is {}; write an angle such as -12.5", names_[column_],
-                      point, text.empty() ? "empty" : fmt::format("'{:.40}'", text)));
+          fmt::format("'{:.40}' of point {} is '{:.40}'; write an angle such as -12.5, "
+                      "or NA to mask the point",
+                      names_[column_], point, text));
     }
     if (letters && !angle->axis) give_hemisphere(*angle, cells[*letters], point, has_signs);
     return angle;
