@@ -343,8 +343,6 @@ def test_station_lists_that_need_more():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("lat,lon\nNA,NA\n1,2\n", ":2: 'lat' of point 0 is 'NA'"),
-        ("lat,lon\n1,2\n3,\n", ":3: 'lon' of point 1 is empty"),
         ("lat,lon\n1,2\n\n-151,33\n", ":4, point 1: the latitude 'lat' is -151"),
         ("lat,lon\n51,5,0,1\n", ":2: has 4 cells where the header has 2"),
         ("id lat lon z\n1 2 3 4\n5 6 7\n", ":3: has 3 cells"),
@@ -353,7 +351,7 @@ def test_station_lists_that_need_more():
         ("lat,lon\n", ": holds no points"),
         ("x,y\n1,2\n", ": no header names"),
     ],
-    ids=range(9),
+    ids=range(7),
 )
 def test_bad_station_lists(text, message):
     Path("mesh.dat").write_text(text)

@@ -1,6 +1,5 @@
 """Other people's libraries read the files, and find in them what they should."""
 
-import shutil
 from pathlib import Path
 
 import h5py
@@ -9,7 +8,7 @@ import matplotlib.image
 import numpy as np
 import pytest
 import xarray
-from harness import PAPER, generate, read, refusal, run, settings, shell
+from harness import PAPER, SKIP_CDO, generate, read, refusal, run, settings, shell
 from scipy import stats
 
 
@@ -26,7 +25,7 @@ def test_h5py_xarray_and_ncdump_see_named_dimensions():
     assert "double field(sample, lat, lon)" in shell(["ncdump", "-h", "maps.h5"]).stdout
 
 
-@pytest.mark.skipif(not shutil.which("cdo"), reason="CDO is not installed")
+@pytest.mark.skipif(SKIP_CDO, reason="CDO is not installed")
 @pytest.mark.parametrize(
     "grid", ["{nlat: 6}", "{type: octahedral, n: 3}", "{type: healpix, nside: 2}"]
 )

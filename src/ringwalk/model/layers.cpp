@@ -71,6 +71,20 @@ std::string whose_spectrum(const Field& field, std::int64_t i, std::int64_t j) {
   return i == j ? fmt::format("layer {}", i) : fmt::format("layers {} and {}", i, j);
 }
 
+bool are_tied(const Field& field, std::int64_t i, std::int64_t j) {
+  return i == j || std::ranges::any_of(field.spectrum.terms(), [&](const SpectrumTerm& term) {
+    return layer_covariance(field, term, i, j) != 0 && !(term.across_layers() && term.pairs->of(i, j).empty());
+  });
+}
+
+std::int64_t tied_pairs(const Field& field) {
+  std::int64_t count = 0;
+  for (std::int64_t i = 0; i < field.layer_count(); ++i) {
+    for (std::int64_t j = i; j < field.layer_count(); ++j) count += are_tied(field, i, j) ? 1 : 0;
+  }
+  return count;
+}
+
 // In the order `rows`.
 std::vector<std::vector<double>> gaussian_pairs(const Field& field, std::int64_t lmax) {
   const auto is_lognormal = [&](std::int64_t layer) {
@@ -84,6 +98,10 @@ std::vector<std::vector<double>> gaussian_pairs(const Field& field, std::int64_t
   std::vector<std::vector<double>> pairs;
   for (std::int64_t i = 0; i < field.layer_count(); ++i) {
     for (std::int64_t j = i; j < field.layer_count(); ++j) {
+      if (!are_tied(field, i, j)) {
+        pairs.emplace_back();
+        continue;
+      }
       std::vector<double> wanted(lmax + 1);
       for (std::int64_t l = 0; l <= lmax; ++l)
         wanted[l] = model_power(field, {i, 0}, {j, 0}, static_cast<double>(l));
@@ -129,7 +147,7 @@ void solve_for_logarithms(Field& field) {
     refuse_setting(key, "is field, which goes with the distribution lognormal; remove it");
   const std::optional<std::int64_t> lmax = field.spectrum.lmax();
   if (!lmax) refuse_setting(key, "is field, which needs a band limit; set spectrum.lmax");
-  check_matrix_size(key, field.layer_count(), *lmax);
+  check_matrix_size(key, field.layer_count(), *lmax, tied_pairs(field));
   const std::vector<SpectrumTerm>& terms = field.spectrum.terms();
   const std::optional<double> hours = terms[0].timescale_hours;
   if (field.step_hours &&

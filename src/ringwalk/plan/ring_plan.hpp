@@ -37,6 +37,10 @@ struct RingPlan {
   /// The walked modes are handled in so many strips of lane_count.
   [[nodiscard]] std::int64_t strip_count() const;
 
+  /// The first so many of those hold all that matters of a part. On a small cap, a smooth field
+  /// has next to nothing in the others, which are then left out.
+  [[nodiscard]] std::int64_t strips_that_matter(const WalkedPart& part) const;
+
   /// Where all rings have one length, the tail rides on the walk's own noise. Elsewhere its share
   /// of a mode jumps with m and could not be interpolated, so it is a source of its own.
   [[nodiscard]] bool tail_in_walk() const { return tail && grid.rectangular(); }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
+
 #include <span>
 #include <string>
 #include <vector>
@@ -56,8 +56,8 @@ struct PairSpectra {
 
 /// Throws InputError if a matrix at each l may not have so many fields.
 void check_field_count(const std::string& key, std::int64_t fields);
-/// The same, and if there are too many values in the pairs that are not empty: by default, all.
+/// The same, and if there are too many values in the pairs that are not empty.
 void check_matrix_size(const std::string& key, std::int64_t fields, std::int64_t lmax,
-                       std::optional<std::int64_t> filled_pairs = {});
+                       std::int64_t filled_pairs);
 
 }  // namespace ringwalk

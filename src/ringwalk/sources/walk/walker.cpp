@@ -213,7 +213,7 @@ SourcePlan plan_walk(const RingPlan& plan, std::size_t part, std::int64_t series
   const auto set_up = [&plan, part](const SourceSetting& setting) {
     std::optional<Tail> tail;
     setting.world.together([&] { tail.emplace(plan, part); });
-    Filter filter(plan, *tail, setting.strips.below(plan.strip_count()), setting.world,
+    Filter filter(plan, *tail, setting.strips.below(plan.strips_that_matter(plan.walks[part])), setting.world,
                   setting.team);
     std::unique_ptr<Source> walker;
     setting.world.together(

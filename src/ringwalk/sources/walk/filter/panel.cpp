@@ -154,7 +154,8 @@ std::vector<Range> nominal_panels(const RingPlan& plan, const WalkedPart& part) 
   }
 
   std::vector<Range> panels;
-  for (auto edge = edges.begin(); std::next(edge) != edges.end(); ++edge) {
+  const std::int64_t end = plan.strips_that_matter(part);
+  for (auto edge = edges.begin(); *edge < end; ++edge) {
     panels.push_back({*edge, *std::next(edge)});
   }
   return panels;
