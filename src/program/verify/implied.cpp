@@ -44,11 +44,12 @@ void subtract_low_degrees(const RingPlan& plan, const WalkedPart& walk, const Ra
 }  // namespace
 
 Implied::Implied(const RingPlan& plan, const Ranks& world) : plan_(plan), world_(world) {
-  
   world.together([&] {
     for (std::size_t part = 0; part < plan.walks.size(); ++part) {
-      const Range own = Range{0, plan.strips_that_matter(plan.walks[part])}.part(world.rank(), world.size());
-      filters.emplace_back(plan, tails_.emplace_back(plan, part), Progression{own.begin, own.size()});
+      const Range own =
+          Range{0, plan.strips_that_matter(plan.walks[part])}.part(world.rank(), world.size());
+      filters.emplace_back(plan, tails_.emplace_back(plan, part),
+                           Progression{own.begin, own.size()});
     }
   });
 }

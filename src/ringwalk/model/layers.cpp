@@ -73,8 +73,9 @@ std::string whose_spectrum(const Field& field, std::int64_t i, std::int64_t j) {
 
 bool are_tied(const Field& field, std::int64_t i, std::int64_t j) {
   return i == j || std::ranges::any_of(field.spectrum.terms(), [&](const SpectrumTerm& term) {
-    return layer_covariance(field, term, i, j) != 0 && !(term.across_layers() && term.pairs->of(i, j).empty());
-  });
+           return layer_covariance(field, term, i, j) != 0 &&
+                  !(term.across_layers() && term.pairs->of(i, j).empty());
+         });
 }
 
 std::int64_t tied_pairs(const Field& field) {

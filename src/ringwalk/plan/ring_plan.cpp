@@ -56,13 +56,16 @@ std::int64_t RingPlan::strips_that_matter(const WalkedPart& part) const {
   // Mode m sees the degrees above m/sin θ, and this is ample for the variance from half that on.
   const auto variance_from = [&](std::int64_t m) {
     double sum = 0;
-    for (double l = static_cast<double>(m) / (2 * std::sin(ring_pairs.front().theta)); l < 1e9; l *= 2)
+    for (double l = static_cast<double>(m) / (2 * std::sin(ring_pairs.front().theta)); l < 1e9;
+         l *= 2)
       sum += l * l * part.mixture.power(l);
     return sum;
   };
   constexpr double negligible_share = 1e-24;
   std::int64_t strips = part.lmin / lane_count + 1;
-  while (strips < strip_count() && variance_from(strips * lane_count) > negligible_share * part.variance) strips *= 2;
+  while (strips < strip_count() &&
+         variance_from(strips * lane_count) > negligible_share * part.variance)
+    strips *= 2;
   return std::min(strips, strip_count());
 }
 

@@ -161,8 +161,7 @@ void check_field_count(const std::string& key, std::int64_t fields) {
 void check_matrix_size(const std::string& key, std::int64_t fields, std::int64_t lmax,
                        std::int64_t filled_pairs) {
   check_field_count(key, fields);
-  const std::int64_t pairs =
-      std::max<std::int64_t>(filled_pairs, 1);
+  const std::int64_t pairs = std::max<std::int64_t>(filled_pairs, 1);
   const std::int64_t most = std::min(limits::cross_values / pairs - 1, std::int64_t{limits::lmax});
   if (lmax > most) {
     refuse_setting(key, fmt::format("runs to l = {}; set lmax to {}, the limit for {} spectra that "

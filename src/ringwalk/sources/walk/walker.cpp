@@ -213,8 +213,8 @@ SourcePlan plan_walk(const RingPlan& plan, std::size_t part, std::int64_t series
   const auto set_up = [&plan, part](const SourceSetting& setting) {
     std::optional<Tail> tail;
     setting.world.together([&] { tail.emplace(plan, part); });
-    Filter filter(plan, *tail, setting.strips.below(plan.strips_that_matter(plan.walks[part])), setting.world,
-                  setting.team);
+    Filter filter(plan, *tail, setting.strips.below(plan.strips_that_matter(plan.walks[part])),
+                  setting.world, setting.team);
     std::unique_ptr<Source> walker;
     setting.world.together(
         [&] { walker = std::make_unique<Walker>(setting, plan.walks[part], std::move(filter)); });
