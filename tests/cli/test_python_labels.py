@@ -74,6 +74,7 @@ def test_polarised_tables():
         {"values": matrix},
         {"values": matrix.T},
         {"values": Table(SKY)},
+        {"values": pd.DataFrame({"ell": L, **SKY, "EE": np.where(L < 2, np.nan, ee)})},
         {"values": Table({"ell": L, **SKY, "PP": CL})[2:]},
         {"values": pd.DataFrame({f"Cl_{name}": cl for name, cl in SKY.items()})},
         {"values": {name: pd.Series(cl).rename_axis("l")[2:] for name, cl in SKY.items()}},
@@ -82,7 +83,8 @@ def test_polarised_tables():
         for name, cl in SKY.items():
             np.testing.assert_allclose(sky.power(L, component=tuple(name)), cl, rtol=1e-14)
     alone = pd.DataFrame({"ell": L, "TT": tt})[2:]
-    np.testing.assert_allclose(power({"polarised": {"values": alone}}), tt)
+    with pytest.warns(UserWarning, match="has no (BB|TE)"):
+        np.testing.assert_allclose(power({"polarised": {"values": alone}}), tt)
     with pytest.raises(ValueError, match="both triangles"):
         power({"polarised": {"values": matrix * np.tri(3)[..., None]}})
 

@@ -82,20 +82,26 @@ class Tables:
     def _of_columns(
         self, columns: Columns, keys: Mapping[str, Any], owner: str, name: str
     ) -> dict[str, Any]:
-        degrees = next(filter(_is_degree, columns), None)
-        spectra = {title: item for title, item in columns.items() if title != degrees}
+        if len({len(item) for item in columns.values()}) > 1:
+            raise ValueError(f"the columns of {name} differ in length; give one row for each l")
+        numbers = {title: _numbers(item) for title, item in columns.items()}
+        if len(numbers) == 1 and owner != "polarised" and any(map(_is_degree, numbers)):
+            return {"values": numbers.popitem()[1]}  # named after the l that it was computed from
+
+        degrees = next(filter(_is_degree, numbers), None)
+        spectra = {title: item for title, item in numbers.items() if title != degrees}
         if owner == "polarised" and _are_pairs(spectra) and "l_column" not in keys:
             if degrees is None:
                 return {"values": spectra}
-            if len(spectra) == 1:  # a file would need an EE or a BB
-                ((title, item),) = spectra.items()
-                return {"values": {title: self._at_whole_degrees(columns[degrees], item, name)}}
-        if len({len(item) for item in columns.values()}) > 1:
-            raise ValueError(f"the columns of {name} differ in length; give one row for each l")
+            # A file needs an EE or a BB, and has no room for 0/0 where E and B do not exist.
+            if not {"EE", "BB"}.intersection(title.upper() for title in spectra):
+                numbers["EE"] = np.zeros_like(numbers[degrees])
+            for title in spectra:
+                if title.upper() != "TT":
+                    numbers[title][numbers[degrees] < 2] = 0
 
-        numbers = {title: _numbers(item) for title, item in columns.items()}
         if degrees is not None:
-            keys = {"l_column": [*columns].index(degrees) + 1, **keys}
+            keys = {"l_column": [*numbers].index(degrees) + 1, **keys}
         if len(spectra) == 1 and "column" not in keys and (owner == "window" or "quantity" in keys):
             # The caller has said what the one column holds, whatever it is called.
             numbers = {title if title == degrees else "values": c for title, c in numbers.items()}
