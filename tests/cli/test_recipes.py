@@ -3,6 +3,7 @@
 Each config is read from its page, and held against that generator's formula in its own terms.
 """
 
+import os
 import re
 import shutil
 import sys
@@ -341,3 +342,77 @@ def test_cell_bounds_on_a_mesh():
         with xarray.open_dataset("regular.nc") as remapped:
             error = remapped.field - smooth(remapped.lat, remapped.lon)
             assert abs(error).max(skipna=False) < 0.08  # h/2 times the steepest slope
+
+
+def test_nasa_land():
+    """Against the namelist: on a coarser grid, or on the example's own with RINGWALK_LONG=1."""
+    std, largest, lognormal = np.array([[0.5, 0.3, 20], [3, 3, 2.5], [1, 1, 0]])[..., None, None]
+    ccorr = np.array([[1, -0.8, 0.5], [-0.8, 1, -0.5], [0.5, -0.5, 1]])
+    spread = np.where(lognormal, np.sqrt(np.log1p(std**2)), std)
+
+    def perturbation(normals):
+        scaled = spread * np.clip(normals, -largest, largest)
+        return np.where(lognormal, np.exp(scaled - spread**2 / 2), scaled)
+
+    coarse = [] if os.environ.get("RINGWALK_LONG") else settings(grid="{nlat: 180, nlon: 720}")
+    maps = generate(*settings(time__count=2), *coarse, config=ROOT / "config" / "nasa_land.yaml")
+    maps = maps.astype(float)
+    normals = np.where(lognormal, np.log(abs(maps) + 1e-300) + spread**2 / 2, maps) / spread
+    np.testing.assert_allclose(normals[:, 0], -normals[:, 1], atol=1e-5)
+    np.testing.assert_allclose(abs(normals).max(axis=(0, 1, 3, 4)), largest.ravel(), rtol=1e-5)
+
+    lat = np.radians(read("maps.h5", "lat"))
+
+    def mean(x):
+        return np.average(x.mean(axis=-1), axis=-1, weights=np.cos(lat))
+
+    def expected(function, correlation):
+        """The mean of function(x, y) for standard normals, by the midpoint rule."""
+        z = np.linspace(-6, 6, 601)
+        x, y = np.broadcast_arrays(
+            z[:, None], correlation * z[:, None] + (1 - correlation**2) ** 0.5 * z
+        )
+        weights = np.outer(*[stats.norm.pdf(z) * 0.02] * 2)
+        return (function(x, y) * weights).sum(axis=(-2, -1))
+
+    def clipped_product(i, j):
+        return lambda x, y: np.clip(x, -largest[i], largest[i]) * np.clip(
+            y, -largest[j], largest[j]
+        )
+
+    # A mean product of two normal maps has at most the variance 2/freedom. The coarse grid's own
+    # pixels add under half as much again.
+    error = np.sqrt(3 / freedom_of(pattern(np.arange(900), 1, EARTH_KM * np.radians(0.5), lmin=0)))
+    first, later = normals[:, 0]
+    lag = first.shape[-1] // 720  # half a degree along the equator
+    apart = 2 * np.arcsin(np.cos(lat) * np.sin(np.radians(0.25))) / np.radians(0.5)
+    for i in range(3):
+        for j in range(3):
+            assert (
+                abs(mean(first[i] * first[j]) - expected(clipped_product(i, j), ccorr[i, j]))
+                < 4 * error
+            )
+        # Differences show a correlation near 1 far better than products do.
+        square = expected(clipped_product(i, i), 1)
+        change = 2 * square - 2 * expected(clipped_product(i, i), np.exp(-3 / 24))
+        assert mean((later[i] - first[i]) ** 2) == pytest.approx(change, rel=4 * error)
+        step = 2 * square * mean(-np.expm1(-(apart**2) / 2)[:, None])
+        assert mean((first[i] - np.roll(first[i], lag, -1)) ** 2) == pytest.approx(
+            step, rel=4 * error
+        )
+
+    centre = expected(lambda x, _: perturbation(x), 1)
+    wanted = expected(lambda x, _: perturbation(x) ** 2, 1) - centre**2
+    np.testing.assert_allclose(np.sqrt(wanted), [0.495, 0.298, 19.8], rtol=2e-3)  # as the page says
+    found = mean((maps[0] - centre[:, None, None]) ** 2).mean(axis=0)
+    np.testing.assert_allclose(found, wanted, rtol=4 * np.sqrt(7 / 2) * error)  # a kurtosis of 8
+
+
+def test_nasas_spherical_generator():
+    """It chooses c so that the correlation at xcorr is exp(-1/2), as its planar one has."""
+    (ratio,) = re.findall(r"c = \(`xcorr`/([\d.]+)\)⁴", (ROOT / "docs/weather.md").read_text())
+    c = (np.radians(0.5) / float(ratio)) ** 4
+    Path("run.yaml").write_text(f"spectrum: {{polynomial: [1, 0, {c}]}}\ngrid: {{nlat: 8}}")
+    table = run("covariance", "run.yaml", "--angles", "0,0.5").stdout.splitlines()
+    at_zero, at_xcorr = np.loadtxt(table[1:], delimiter=",")[:, -1]
+    assert at_xcorr / at_zero == pytest.approx(np.exp(-0.5), abs=1e-3)
