@@ -29,7 +29,7 @@ set(needs_more "communicator|transpose|generator|netcdf_library")
 add_library(ringwalk_engine_needs INTERFACE)
 target_include_directories(ringwalk_engine_needs INTERFACE . include)
 target_link_libraries(ringwalk_engine_needs INTERFACE fftw fmt::fmt Threads::Threads lapacke highway boost yaml cfitsio
-                      Iconv::Iconv ZLIB::ZLIB)
+                      Iconv::Iconv ZLIB::ZLIB ${CMAKE_DL_LIBS})
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64) # prefetch for writing; older processors ignore it
   target_compile_options(ringwalk_engine_needs INTERFACE -mprfchw)
 endif()

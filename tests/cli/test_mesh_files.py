@@ -268,6 +268,7 @@ def test_tiles():
     check((read("maps.h5", "lat"), read("maps.h5", "lon")), lat, lon)
     with netCDF4.Dataset("maps.h5") as file:
         assert file["lat"].dimensions == ("tile", "y", "x")
+        assert "0.nc" not in file.getncattr("config")  # the output stands in for the tiles
 
     grid = {"path": [Path("0.nc"), "1.nc"]}
     field = ringwalk.Generator({"matern": {"nu": 1, "range_km": 500}}, grid, seed=1).sample(0)

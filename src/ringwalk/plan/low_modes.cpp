@@ -9,6 +9,9 @@
 
 namespace ringwalk {
 
+// Near a pole, the sum suits a spacing down to that of a global grid with so many rings.
+constexpr double most_polar_rings = 8192;
+
 std::int64_t highest_walked_lmin(const Spectrum& spectrum) {
   std::int64_t highest = 0;
   for (const SpectrumTerm& term : spectrum.terms()) {
@@ -29,7 +32,7 @@ std::int64_t low_mode_degree(const RingPlan& plan, std::optional<std::int64_t> o
       if (pair.gap.sine >= 0.25) continue;
       const double own = std::numbers::pi / pair.gap.angle;
       const double margin = own > 2 * static_cast<double>(plan.grid.resolution()) ? 4 : 1;
-      rings = std::max<std::int64_t>(rings, std::llround(std::min(margin * own, 8192.0)));
+      rings = std::max<std::int64_t>(rings, std::llround(std::min(margin * own, most_polar_rings)));
     }
   }
   return 8 * std::max({rings, m_max / 2, 4 * lmin, std::int64_t{32}});
@@ -47,21 +50,22 @@ BandPart low_mode_band(const RingPlan& plan, const WalkedPart& part) {
 }
 
 // The variance that points get back rests on the covariance between hidden rings. The sum loses
-// some of that on rings that are finer than its last degree. And it keeps that of the fine
-// summands, which all other modes drop. The two bounds decide maps.
+// that of the degrees beyond its end, and keeps that of the fine summands, which all other modes
+// drop. Beyond either bound, some points near the pole are wrong. The bounds decide maps.
 void mend_low_modes_at_pole(RingPlan& plan) {
   const Spectrum& spectrum = plan.field.spectrum;
   if (highest_walked_lmin(spectrum) == 0) return;
   const double h = plan.hidden->spacing();
-  const double harmless = std::min(0.01 * semivariance(spectrum, h), 1e-4 * spectrum.variance());
-  const double resolution = static_cast<double>(plan.grid.resolution());
+  const double harmless = std::min(0.05 * semivariance(spectrum, h), 1.3e-4 * spectrum.variance());
+  const auto resolution = static_cast<double>(plan.grid.resolution());
   for (std::size_t i = 0; i < plan.walks.size(); ++i) {
     WalkedPart& part = plan.walks[i];
-    if (part.lmin == 0) continue;
-    if (plan.hidden->is_cap() &&
-        low_mode_covariance(part, {h, 0}, low_mode_degree(plan)) > harmless) {
+    if (part.lmin == 0 || std::abs(unsummed_covariance(part, h, low_mode_degree(plan)) -
+                                   fine_covariance(part, h)) <= harmless)
+      continue;
+    if (plan.hidden->is_cap() && resolution > most_polar_rings) {
       part.walks_low_modes = true;
-    } else if (fine_covariance(part, h) > harmless) {
+    } else {
       part = walked_parts(plan.field, plan.noise_version, 2 * resolution, 4 * part.fine_degree)[i];
     }
   }

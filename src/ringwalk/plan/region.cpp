@@ -15,7 +15,6 @@ namespace ringwalk {
 namespace {
 
 // These figures decide defaults, and so maps.
-constexpr Region whole_sphere{90, 0, 20016};
 constexpr double widest_cap = 80 * radians_per_degree;  // a wider one saves next to nothing
 constexpr double fewest_intervals = 64;                 // from a region's centre to its edge
 constexpr double narrowest_km = fewest_intervals * limits::finest_resolution_km;

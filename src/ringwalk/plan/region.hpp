@@ -11,6 +11,9 @@
 
 namespace ringwalk {
 
+/// Its radius is half the Earth's circumference, rounded up.
+inline constexpr Region whole_sphere{90, 0, 20016};
+
 struct WalkedRegion {
   /// Throws InputError if a default is needed and there are no points to take it from.
   WalkedRegion(const Field& field, Grid given);

@@ -151,6 +151,15 @@ double fine_covariance(const WalkedPart& part, double angle) {
   return fine_variance(part) - fine_semivariance(part, angle);
 }
 
+double unsummed_covariance(const WalkedPart& part, double angle, std::int64_t degree) {
+  const Fade fade(degree);
+  const auto integrand = [&](double x) {
+    return fade.left(x) * x * part.mixture.power(x - 0.5) / (2 * pi) * j0(x * angle) *
+           (1 - faded((x - fade.end) * angle));
+  };
+  return integrate_wave(integrand, fade.start, fade.end + wholly_faded / angle, angle);
+}
+
 // On a plane, it is (1/π²) ∫∫ cos(uγ) C dμ du over u > 0 and the wavenumbers μ of those modes.
 double high_mode_covariance(const WalkedPart& part, MeridianGap gap, std::int64_t m_max) {
   const double mode = static_cast<double>(m_max) + 0.5;

@@ -23,6 +23,9 @@ double fitted_semivariance(const WalkedPart& part, double angle);
 double fine_variance(const WalkedPart& part);
 double fine_covariance(const WalkedPart& part, double angle);
 
+/// The covariance at an angle of the degrees that a sum up to `degree` leaves out.
+double unsummed_covariance(const WalkedPart& part, double angle, std::int64_t degree);
+
 /// Two points on a meridian, on a stretch of the sphere that is all but flat.
 struct MeridianGap {
   double angle;

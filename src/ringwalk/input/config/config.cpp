@@ -223,7 +223,12 @@ std::string Config::stored_yaml() const {
   if (resolved.find("grid")->find("path") == nullptr) return yaml();
   Node stored = resolved;
   Node& grid = *stored.find("grid");
-  grid.find("path")->text = storable_path(std::filesystem::absolute(path).lexically_normal());
+  Node& own_path = *grid.find("path");  // which may be a list of tiles
+  own_path = {Node::Kind::scalar,
+              own_path.place,
+              "path",
+              storable_path(std::filesystem::absolute(path).lexically_normal()),
+              {}};
   grid.remove({"lat_name", "lon_name", "units"});
   return emit_yaml(stored);
 }

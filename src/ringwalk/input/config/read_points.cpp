@@ -5,12 +5,10 @@
 #include "ringwalk/input/config/scalars.hpp"
 #include "ringwalk/input/mesh/read_mesh.hpp"
 #include "ringwalk/input/table/bytes.hpp"
+#include "ringwalk/plan/region.hpp"
 
 namespace ringwalk::config {
 namespace {
-
-// Its radius is half the Earth's circumference, rounded up.
-constexpr Region global_region{90, 0, 20016};
 
 // `path` is the value of grid.path, or one of its items.
 Mesh read_mesh_file(const Node& path, Section& grid, Reading& reading) {
@@ -77,7 +75,7 @@ Region read_region(Section& grid) {
         "grid.region must be 'global', or a cap such as {lat: 50, lon: 10, radius_km: 700}");
   }
   node.text = "global";
-  return global_region;
+  return whole_sphere;
 }
 
 }  // namespace
