@@ -13,30 +13,30 @@ extern "C" {
 
 typedef struct ringwalk_generator ringwalk_generator;
 
-/* What the functions that return an int return. The numbers are the program's exit statuses. */
+/* The status codes of the functions that return an int. They match the program's exit statuses. */
 enum {
   RINGWALK_OK = 0,
   RINGWALK_FAILED = 1,   /* a valid request could not be carried out, for lack of memory, say */
   RINGWALK_BAD_INPUT = 2 /* the config or an argument is at fault */
 };
 
-/* Why the last call that failed in this thread did so. */
+/* The message of this thread's most recent error. */
 const char* ringwalk_error(void);
 
-/* Makes a generator from a config's YAML text, without MPI. On failure it is NULL. */
+/* Makes a generator from a config's YAML text, without MPI. On failure, *generator is NULL. */
 int ringwalk_create(const char* config, ringwalk_generator** generator);
 
 #ifdef MPI_VERSION /* include <mpi.h> before this header */
-/* Collective. The same, shared among the ranks of a communicator, which is duplicated. Only rank 0
- * reads its config and any tables. */
+/* Collective. Makes a generator that the ranks of a communicator share. It duplicates the
+ * communicator. Only rank 0's config is used, and only rank 0 reads tables. */
 int ringwalk_create_mpi(const char* config, MPI_Comm communicator, ringwalk_generator** generator);
 #endif
 
-/* Collective. NULL is allowed. */
+/* Collective. Frees a generator. Passing NULL does nothing. */
 void ringwalk_destroy(ringwalk_generator* generator);
 
-/* What a user should know, though it is no error: a line each, or "". The first ringwalk_fill_float
- * may add one. The text lasts until the generator's next fill. */
+/* Warnings to show to the user, one on each line, or "". The first ringwalk_fill_float may add one.
+ * The text is valid until the generator's next fill. */
 const char* ringwalk_notices(const ringwalk_generator* generator);
 
 /* The config's seed, or the one drawn at random if it has none. */
@@ -54,26 +54,26 @@ typedef struct ringwalk_ring {
 int64_t ringwalk_ring_count(const ringwalk_generator* generator);
 int ringwalk_get_ring(const ringwalk_generator* generator, int64_t index, ringwalk_ring* ring);
 
-/* Collective. From now on this rank gets these rings, in this order. Ranks may name the same rings,
- * or none. At first, every rank gets all. */
+/* Collective. From now on this rank gets these rings, in this order. Ranks may choose overlapping
+ * rings, or none. By default, every rank gets all rings. */
 int ringwalk_select_rings(ringwalk_generator* generator, const int64_t* rings, int64_t count);
 
-/* Collective. The same for a grid of points: from now on this rank gets these, in degrees. They are
- * copied. At first, every rank gets the config's own points. */
+/* Collective. On a grid of points, this rank gets these points from now on. The coordinates are in
+ * degrees, and are copied. By default, every rank gets the config's own points. */
 int ringwalk_select_points(ringwalk_generator* generator, const double* latitudes,
                            const double* longitudes, int64_t count);
 
-/* How many pixels this rank's rings have together, or how many points it has. */
+/* The number of pixels, or of points, that this rank gets of one map. */
 int64_t ringwalk_pixels(const ringwalk_generator* generator);
 
-/* How many layers a sample has, and how many components each: 3 for T, Q and U, or 2 for u and v.
- * Both are 1 for a single scalar field. */
+/* The number of layers in a sample, and of components in a layer: 3 for T, Q and U, or 2 for u and
+ * v. Both counts are 1 for a single scalar field. */
 int64_t ringwalk_layer_count(const ringwalk_generator* generator);
 int64_t ringwalk_component_count(const ringwalk_generator* generator);
 
-/* Collective. Puts a sample at a step in time, which is 0 without a time section, in `values` as
- * [layer][component][pixel], with this rank's rings one after another. Its `size` must be the
- * product of those three counts. */
+/* Collective. Writes a sample at a time step to `values`, as [layer][component][pixel], with this
+ * rank's rings one after another. Pass step 0 if the config has no time section. `size` must equal
+ * ringwalk_layer_count * ringwalk_component_count * ringwalk_pixels. */
 int ringwalk_fill(ringwalk_generator* generator, int64_t sample, int64_t step, double* values,
                   int64_t size);
 int ringwalk_fill_float(ringwalk_generator* generator, int64_t sample, int64_t step, float* values,

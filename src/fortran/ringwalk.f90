@@ -1,8 +1,8 @@
 ! Draws isotropic Gaussian random fields on the sphere, from Fortran 2008.
 !
 ! Rings are counted from 1; samples and steps from 0, as in a config. With a communicator, all ranks
-! create, select, fill and destroy together. A call that fails sets `stat` above 0 on all of
-! them or, without `stat`, prints the error and stops the program.
+! create, select, fill and destroy together. A call that fails sets `stat` above 0 on every rank.
+! Without `stat`, it prints the error and stops the program.
 module ringwalk
   use, intrinsic :: iso_c_binding, only: c_int, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: error_unit, int32, int64, real32, real64
@@ -14,8 +14,8 @@ module ringwalk
   private
   public :: ringwalk_generator, ringwalk_error
 
-  ! MPI defines mpi_f08's type in these words. Two bind(c) types that read alike are one type, so
-  ! the module depends on none of MPI's.
+  ! This repeats the definition of mpi_f08's type. Two bind(c) types with the same definition are
+  ! the same type, so this module need not use any MPI module.
   type, bind(c) :: MPI_Comm
     integer(c_int) :: MPI_VAL
   end type MPI_Comm
@@ -44,8 +44,8 @@ module ringwalk
 
 contains
 
-  ! Texts have a length that their caller works out. gfortran would keep a deferred one in a static
-  ! variable, which threads share.
+  ! The functions that return text declare its length with these two. gfortran would keep a deferred
+  ! length in a static variable, which is not safe in threads.
 
   pure integer function error_length()
     error_length = int(c_strlen(c_error()))
@@ -56,13 +56,13 @@ contains
     notices_length = int(c_strlen(c_notices(self%handle)))
   end function notices_length
 
-  ! Why the last call that failed in this thread did so.
+  ! The message of this thread's most recent error.
   function ringwalk_error() result(text)
     character(len=error_length()) :: text
     text = from_c(c_error())
   end function ringwalk_error
 
-  ! `config` is YAML text, of which only rank 0's counts. Without `comm`, no MPI is used.
+  ! `config` is YAML text. Only rank 0's config is used. Without `comm`, no MPI is used.
   subroutine create_f90(self, config, comm, stat)
     class(ringwalk_generator), intent(inout) :: self
     character(len=*), intent(in) :: config
@@ -90,8 +90,8 @@ contains
     self%handle = c_null_ptr
   end subroutine destroy
 
-  ! From now on this rank gets these rings, in this order. Ranks may name the same rings, or none.
-  ! At first, every rank gets all.
+  ! From now on this rank gets these rings, in this order. Ranks may choose overlapping rings, or
+  ! none. By default, every rank gets all rings.
   subroutine select_rings(self, rings, stat)
     class(ringwalk_generator), intent(in) :: self
     integer, intent(in) :: rings(:)
@@ -99,8 +99,8 @@ contains
     call report(c_select_rings(self%handle, int(rings, int64), size(rings, kind=int64)), stat)
   end subroutine select_rings
 
-  ! select_points is the same for a grid of points: from now on this rank gets these, in degrees.
-  ! At first, every rank gets the config's own.
+  ! After select_points on a grid of points, this rank gets the given points, in degrees. By
+  ! default, every rank gets the config's own points.
 
   subroutine points_1d(self, lat, lon, stat)
     class(ringwalk_generator), intent(in) :: self
@@ -147,19 +147,19 @@ contains
     call points_3d(self, real(lat, real64), real(lon, real64), stat)
   end subroutine points_real32_3d
 
-  ! 1 without layers.
+  ! The number of layers, which is 1 if the config has none.
   integer function layer_count(self)
     class(ringwalk_generator), intent(in) :: self
     layer_count = int(c_layer_count(self%handle))
   end function layer_count
 
-  ! 3 for T, Q and U; 2 for u and v; and 1 for a scalar.
+  ! The number of components: 3 for T, Q and U; 2 for u and v; and 1 for a scalar.
   integer function component_count(self)
     class(ringwalk_generator), intent(in) :: self
     component_count = int(c_component_count(self%handle))
   end function component_count
 
-  ! Of each ring of the whole grid, in degrees.
+  ! The latitude of each ring of the whole grid, in degrees.
   function latitudes(self) result(degrees)
     class(ringwalk_generator), intent(in) :: self
     real(real64), allocatable :: degrees(:)
@@ -177,7 +177,7 @@ contains
     sizes = int(rings%size)
   end function ring_sizes
 
-  ! Of each pixel of one ring, in degrees; none if there is no such ring.
+  ! The longitude of each pixel of one ring, in degrees. It is empty if there is no such ring.
   function longitudes(self, ring) result(degrees)
     class(ringwalk_generator), intent(in) :: self
     integer, intent(in) :: ring
@@ -188,25 +188,25 @@ contains
     degrees = [(found%first_longitude + i*found%spacing, i=0, int(found%size) - 1)]
   end function longitudes
 
-  ! What a user should know, though it is no error: a line each, or "".
+  ! Warnings to show to the user, one on each line, or "".
   function notices(self) result(text)
     class(ringwalk_generator), intent(in) :: self
     character(len=notices_length(self)) :: text
     text = from_c(c_notices(self%handle))
   end function notices
 
-  ! The config's seed, or the one drawn at random if it has none. From 2**63 on it reads as
-  ! negative.
+  ! The config's seed, or the one drawn at random if it has none. A seed of 2**63 or more appears
+  ! as a negative number.
   integer(int64) function seed(self)
     class(ringwalk_generator), intent(in) :: self
     seed = c_seed(self%handle)
   end function seed
 
-  ! fill puts a sample in `values`, as (this rank's pixels, component, layer), which must have just
-  ! that size. `sample` and `step` are int32 or int64, and the step is 0 by default.
+  ! fill writes a sample to `values`, as (this rank's pixels, component, layer). The array must have
+  ! exactly that size. `sample` and `step` are int32 or int64, and the step is 0 by default.
   !
-  ! `values` must not be declared contiguous: gfortran would pass an associate name for a section
-  ! without a copy. As it is, the call inside copies just those arrays that have gaps.
+  ! `values` must not be declared contiguous: gfortran would then fail to copy an array section that
+  ! is passed under an associate name. The inner call copies only the arrays that have gaps.
 
   subroutine fill_real32_1d(self, values, sample, step, stat)
     real(real32), intent(out) :: values(:)

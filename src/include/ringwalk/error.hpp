@@ -14,7 +14,7 @@ class InputError : public std::invalid_argument {
   InputError(std::string key, const std::string& message)
       : std::invalid_argument(message), key_(std::move(key)) {}
 
-  /// The setting at fault under its config name, such as "modes.m_max"; empty if there is none.
+  /// The config key at fault, such as "modes.m_max". It is empty if no one key is at fault.
   [[nodiscard]] const std::string& key() const noexcept { return key_; }
 
  private:

@@ -25,33 +25,35 @@ struct RingValues {
   std::vector<double> values;
 };
 
-/// All ranks of the communicator must construct it and call it together, with the same arguments;
-/// an error on one is thrown on all. Construct it after MPI_Init, and use it from one thread at a
-/// time.
+/// Draws the maps of one random field. All ranks of the communicator must construct it and call it
+/// together, with the same arguments. An error on one rank is thrown on all of them. Construct it
+/// after MPI_Init, and use it from one thread at a time.
 class Generator {
  public:
-  /// Sets up the filter. The communicator is duplicated.
+  /// Does the set-up that all samples share. It duplicates the communicator.
   Generator(const Spectrum& spectrum, const Grid& grid, MPI_Comm communicator,
             const Options& options = {});
   Generator(Generator&& other) noexcept;
   Generator& operator=(Generator&& other) noexcept;
   ~Generator();
 
-  /// This rank's rings of one sample, by rising index. They are the same rings for every sample.
-  /// Points, layers and components need fill() in place of this and of generate().
+  /// Returns this rank's rings of sample `index`, sorted by ring. A rank gets the same rings for
+  /// every sample. For points, layers or components, use fill() instead of sample() or generate().
   [[nodiscard]] std::vector<RingValues> sample(std::int64_t index);
-  /// The same at a step in time. Any step may be asked for; the one after the last comes soonest.
+  /// The same at a time step. Steps may come in any order, but consecutive ones are fastest.
   [[nodiscard]] std::vector<RingValues> sample(std::int64_t index, std::int64_t step);
 
-  /// Names the rings that fill() gives this rank, as indices into Grid::rings(). Ranks may name the
-  /// same rings, or none. Until then, every rank gets all rings.
+  /// Chooses the rings that fill() gives this rank, as indices into Grid::rings(). Ranks may choose
+  /// overlapping rings, or none. By default, every rank gets all rings.
   void select_rings(std::span<const std::int64_t> rings);
 
-  /// The same on a grid of points: this rank gets these, in degrees, in place of the grid's own.
+  /// Chooses the points, in degrees, that fill() gives this rank. They replace the grid's own
+  /// points. The grid must come from Grid::points().
   void select_points(std::span<const double> latitudes, std::span<const double> longitudes);
 
-  /// Puts the selected rings of a sample at a step, which is 0 without time, one after another in
-  /// `out`, as (layer, component, pixel). Throws InputError unless that has just their size.
+  /// Writes sample `index` at time step `step` to `out`, as (layer, component, pixel), with the
+  /// selected rings one after another. Pass step 0 if the field does not change in time. Throws
+  /// InputError unless `out` has exactly the right size.
   void fill(std::int64_t index, std::int64_t step, std::span<double> out);
   void fill(std::int64_t index, std::int64_t step, std::span<float> out);
 
@@ -59,7 +61,7 @@ class Generator {
   /// finished, which is `count` unless the sink stopped the run.
   std::int64_t generate(std::int64_t first, std::int64_t count, Sink& sink);
 
-  /// What a user should know, though it is no error: that the tail is off, for example.
+  /// Warnings to show to the user, such as that the tail is off.
   [[nodiscard]] std::vector<std::string> notices() const;
 
  private:

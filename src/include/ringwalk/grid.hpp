@@ -15,8 +15,8 @@ struct Ring {
   double colatitude = 0;       ///< radians from the north pole
   std::int64_t size = 0;       ///< number of pixels
   std::int64_t offset = 0;     ///< index of its first pixel in the map
-  bool shifted = false;        ///< the first pixel lies half a pixel east of longitude 0, not on it
-  std::int64_t circle = 0;     ///< pixels on the whole circle, of which a window keeps `size`
+  bool shifted = false;        ///< whether the pixels are shifted east by half their spacing
+  std::int64_t circle = 0;     ///< pixels on the whole circle, even outside a longitude window
   double first_longitude = 0;  ///< degrees
 
   /// The longitude of one of its pixels, in degrees.
@@ -27,7 +27,7 @@ struct Ring {
   [[nodiscard]] bool on_pole() const { return latitude == 90 || latitude == -90; }
 };
 
-/// A cap on the sphere, about a centre in degrees. The Earth's radius is taken as 6371 km.
+/// A spherical cap, with its centre in degrees. The Earth's radius is taken as 6371 km.
 struct Region {
   double latitude = 0;
   double longitude = 0;
@@ -57,31 +57,33 @@ class Grid {
   /// The same, with a length for each ring.
   static Grid from_latitudes(std::span<const double> latitudes, std::span<const std::int64_t> nlon);
 
-  /// Any points, in degrees; or none, if Generator::select_points is to name them.
+  /// Arbitrary points, in degrees. Pass none if Generator::select_points will supply them.
   static Grid points(std::span<const double> latitudes = {},
                      std::span<const double> longitudes = {});
 
-  /// These points, with their walked parts interpolated from rings this far apart. The default
-  /// suits the closest two.
+  /// Returns this grid of points with its hidden rings `km` apart. Walked parts of the spectrum are
+  /// interpolated from those rings. The default spacing resolves the closest two points.
   [[nodiscard]] Grid with_resolution(double km) const;
-  /// These points, with their walked parts made on a cap. The default is a small one around them.
+  /// Returns this grid of points with hidden rings that cover only `region`. The default is a small
+  /// cap around the points.
   [[nodiscard]] Grid with_region(const Region& region) const;
-  /// This rectangular grid with its rings starting at longitude `first`, in degrees, and cut short
-  /// after `count` pixels.
+  /// Returns this rectangular grid with each ring starting at longitude `first`, in degrees. With
+  /// `count`, each ring keeps only that many pixels: a longitude window.
   [[nodiscard]] Grid with_longitudes(double first, std::optional<std::int64_t> count = {}) const;
 
   [[nodiscard]] Kind kind() const { return kind_; }
-  /// None for points.
+  /// The rings in the order of the map. A grid of points has none.
   [[nodiscard]] const std::vector<Ring>& rings() const { return rings_; }
   [[nodiscard]] std::int64_t pixels() const { return pixels_; }
   [[nodiscard]] std::int64_t longest_ring() const { return longest_ring_; }
-  /// As longest_ring(), but counting the pixels outside a window of longitudes too.
+  /// The number of pixels in the longest ring, including those outside a longitude window.
   [[nodiscard]] std::int64_t longest_circle() const {
     return rectangular_ ? rings_[0].circle : longest_ring_;
   }
   /// Whether a map is a (lat, lon) array, as opposed to a list of rings of several lengths.
   [[nodiscard]] bool rectangular() const { return rectangular_; }
-  /// The ring count; for a list of latitudes, that of a global grid with its median spacing.
+  /// The number of rings. For a list of latitudes, it is the number that a global grid would have
+  /// at the list's median spacing.
   [[nodiscard]] std::int64_t resolution() const;
   [[nodiscard]] const std::optional<double>& resolution_km() const { return resolution_km_; }
   [[nodiscard]] const std::optional<Region>& region() const { return region_; }

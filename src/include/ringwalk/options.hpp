@@ -11,26 +11,26 @@ namespace ringwalk {
 
 enum class Distribution { gaussian, lognormal, logistic };
 
-/// Several scalar fields in one sample: model levels, shells or variables. Any one member will do.
+/// Several scalar fields in one sample: model levels, shells or variables. Set at least one member.
 struct Layers {
   std::int64_t count = 0;
   std::vector<double> at{};          ///< their positions; by default 0, 1, 2, ...
-  std::vector<std::string> names{};  ///< or none
+  std::vector<std::string> names{};  ///< optional
 };
 
 struct Options {
-  /// With the sample number, this fixes a map.
+  /// The seed and the sample number together determine a map.
   std::uint64_t seed = 0;
 
-  /// The highest azimuthal mode that is walked. By default, half the longest ring or the grid's
-  /// resolution, whichever is larger, and more where some rings lie close together.
+  /// The highest azimuthal mode that is walked. The default is half the longest ring or
+  /// Grid::resolution(), whichever is larger. It is higher if some rings lie close together.
   std::optional<std::int64_t> m_max{};
   /// Whether to add the variance of all higher modes, which makes the pixels true point samples.
-  /// Order 1 has no finite variance, and runs without it.
+  /// A spectrum of order 1 has infinite variance, so it always runs without the tail.
   bool tail = true;
 
-  /// For a Gaussian field T, the map is mean + T; if lognormal, mean · exp(T − variance/2); and if
-  /// logistic, mean · 2/(1 + exp(−T)).
+  /// How the Gaussian field T becomes the map. `gaussian` gives mean + T, `lognormal` gives
+  /// mean · exp(T − variance/2), and `logistic` gives mean · 2/(1 + exp(−T)).
   Distribution distribution = Distribution::gaussian;
   /// By default 0, or 1 if lognormal or logistic.
   std::optional<double> mean{};
@@ -45,14 +45,14 @@ struct Options {
   /// needs a timescale.
   std::optional<double> step_hours{};
 
-  /// How many ranks split each map by mode; by default, whichever number is fastest.
+  /// How many ranks share each map. By default, the library picks the fastest number.
   std::optional<int> ranks_per_map{};
-  /// How many threads each rank shares a map among.
+  /// The number of threads on each rank.
   int threads = 1;
-  /// The most that a rank keeps of one step's noise, to make the next step sooner.
+  /// The most memory that a rank uses to cache noise, which makes the next time step faster.
   std::int64_t cache_bytes = std::int64_t{1} << 30;
 
-  /// A cross spectrum has layers without this.
+  /// The layers of each sample. A cross spectrum sets their number itself, so it needs none here.
   std::optional<Layers> layers{};
   /// A mean for each layer, in place of `mean`.
   std::vector<double> layer_means{};
@@ -66,7 +66,7 @@ struct Options {
 
   /// A distribution for each layer, in place of `distribution`.
   std::vector<Distribution> layer_distributions{};
-  /// A clip or none for each layer, in place of `clip`.
+  /// An optional clip for each layer, in place of `clip`.
   std::vector<std::optional<std::array<double, 2>>> layer_clips{};
   /// Whether the Gaussian field of sample 2k + 1 is minus that of sample 2k.
   bool antithetic = false;

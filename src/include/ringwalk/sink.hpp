@@ -15,8 +15,8 @@ class Sink {
   Sink& operator=(const Sink&) = delete;
   virtual ~Sink() = default;
 
-  /// Each ring of each sample arrives once, on one rank, in no promised order. `ring` indexes
-  /// Grid::rings(), and `values` lasts only for the call.
+  /// Each ring of each sample arrives once, on one rank, in any order. `ring` is an index into
+  /// Grid::rings(). `values` is valid only during the call.
   virtual void write(std::int64_t sample, std::int64_t ring, std::span<const double> values) = 0;
 
   /// Called on all ranks together whenever the first `count` samples of the run have all arrived.

@@ -34,7 +34,7 @@ const CLI::Validator& non_empty() {
 }
 
 void add_config(CLI::App& app, ConfigSource& source) {
-  app.add_option("CONFIG", source.path, "A YAML file")->required();
+  app.add_option("CONFIG", source.path, "The YAML file that describes the run")->required();
   app.add_option("--set", source.assignments,
                  "Change one setting, as in --set grid.nlat=64; repeatable")
       ->type_name("KEY=VALUE")
@@ -43,22 +43,22 @@ void add_config(CLI::App& app, ConfigSource& source) {
 
 void add_layer(CLI::App& app, std::optional<std::string>& layer) {
   app.add_option("--layer", layer,
-                 "Print only the pairs of this layer: its name, or its number from 0");
+                 "Print only the columns that involve this layer (a name, or a number from 0)");
 }
 
 void add_conversion(CLI::App& app, Conversion& files) {
-  app.add_option("FILE", files.input, "A file of maps")->required();
+  app.add_option("FILE", files.input, "A file that 'ringwalk generate' wrote")->required();
   app.add_option("-o,--output", files.output, "The file to write")->required()->check(non_empty());
   app.add_option("--sample", files.maps.sample, "The sample's number (default: the first)")
       ->transform(whole(0, limits::first_sample + limits::sample_count));
   app.add_option("--time", files.maps.step,
-                 "The step's number (default: the first, or all for a GIF)")
+                 "The time step's number (default: the first; a GIF shows all steps)")
       ->type_name("STEP")
       ->transform(whole(0, limits::first_sample + limits::sample_count));
   app.add_option("--layer", files.maps.layer,
                  "The layer's name, or its number from 0 (default: 0)");
   app.add_option("--component", files.maps.component,
-                 "T, Q, U, u or v (default: all to export; T or the wind's arrows to plot)");
+                 "T, Q, U, u or v (default: export writes all; plot draws T, or wind arrows)");
   app.add_flag("--overwrite", files.overwrite, "Replace the output if it exists");
 }
 
@@ -66,7 +66,7 @@ void add_options(CLI::App& app, GenerateArguments& a) {
   add_config(app, a.config);
   app.add_option("-o,--output", a.output, "The file to write, in place of output.path")
       ->check(non_empty());
-  app.add_flag("--overwrite", a.overwrite, "Replace the output, once the new one is whole");
+  app.add_flag("--overwrite", a.overwrite, "Replace the output, once the new one is complete");
   app.add_flag("--resume", a.resume, "Continue an unfinished run, if there is one");
 }
 
@@ -75,7 +75,8 @@ void add_options(CLI::App& app, CovarianceArguments& a) {
   app.add_option("--angles", a.angles, "Angles in degrees, as in 0,0.5,10 (default: every degree)")
       ->delimiter(',')
       ->allow_extra_args(false);
-  app.add_option("--mode", a.mode, "Print the variance of this mode g_m against colatitude instead")
+  app.add_option("--mode", a.mode,
+                 "Print the variance of azimuthal mode m at each colatitude instead")
       ->transform(whole(0, 10'000));
   add_layer(app, a.layer);
 }
@@ -90,7 +91,7 @@ void add_options(CLI::App& app, SpectrumArguments& a) {
 
 void add_options(CLI::App& app, VerifyArguments& a) {
   add_config(app, a.config);
-  app.add_option("--samples", a.samples, "Also make this many maps, and test their covariance")
+  app.add_option("--samples", a.samples, "Also draw this many samples, and test their covariance")
       ->transform(whole(1, limits::sample_count));
   app.add_option("--tolerance", a.tolerance,
                  "Also fail if the largest relative error is above this");
@@ -99,7 +100,7 @@ void add_options(CLI::App& app, VerifyArguments& a) {
 
 void add_options(CLI::App& app, BenchArguments& a) {
   add_config(app, a.config);
-  app.add_flag("--floor", a.floor, "Also time noise, FFT and store alone");
+  app.add_flag("--floor", a.floor, "Also time the least work a map needs: noise, FFT and store");
   app.add_flag("--json", a.json, "Print JSON");
 }
 
@@ -113,19 +114,20 @@ void add_options(CLI::App& app, PlanArguments& a) {
 void add_options(CLI::App& app, PlotArguments& a) {
   add_conversion(app, a.files);
   app.add_option("--projection", a.projection,
-                 "The default is mollweide, or a close view of a regional mesh")
+                 "The map projection (default: mollweide, or a close-up of a regional grid)")
       ->transform(CLI::IsMember({"mollweide", "orthographic", "plate-carree"}, CLI::ignore_case,
                                 [](std::string name) {
                                   std::ranges::replace(name, '_', '-');
                                   return name;
                                 }));
-  app.add_option("--centre,--center", a.centre, "The point in the middle, in degrees")
+  app.add_option("--centre,--center", a.centre, "The centre of the picture, in degrees")
       ->type_name("LAT,LON")
       ->delimiter(',');
   app.add_option("--range", a.range, "The values at the ends of the colour bar")
       ->type_name("LOW,HIGH")
       ->delimiter(',');
-  app.add_option("--width", a.width, "In pixels (default: 1200)")->transform(whole(200, 8192));
+  app.add_option("--width", a.width, "The picture's width in pixels (default: 1200)")
+      ->transform(whole(200, 8192));
 }
 
 void add_options(CLI::App& app, ExportArguments& a) {
@@ -152,16 +154,16 @@ CommandLine parse_command_line(int argc, const char* const* argv) {
       "ringwalk");
   app.set_version_flag("--version", "ringwalk " RINGWALK_VERSION);
   app.add_flag("-q,--quiet", line.quiet, "Print only results and errors");
-  app.add_option("--vector", line.vector_target,
-                 "avx512, avx2, neon or portable (default: the best there is)");
+  app.add_option(
+      "--vector", line.vector_target,
+      "The instruction set: avx512, avx2, neon or portable (default: the best available)");
   app.fallthrough()->require_subcommand(0, 1);
 
   add_command<GenerateArguments>(app, line, "generate", "Write the maps to a file");
   add_command<SpectrumArguments>(app, line, "spectrum", "Print the model's C_l as CSV");
   add_command<CovarianceArguments>(app, line, "covariance", "Print the model's covariance as CSV");
-  add_command<VerifyArguments>(app, line, "verify",
-                               "Measure the generator's error against the model");
-  add_command<BenchArguments>(app, line, "bench", "Time maps made in memory");
+  add_command<VerifyArguments>(app, line, "verify", "Compute the error of the maps' covariance");
+  add_command<BenchArguments>(app, line, "bench", "Time the maps, without writing them");
   add_command<PlanArguments>(app, line, "plan",
                              "Check a config, and predict memory, file size and time");
   add_command<PlotArguments>(app, line, "plot", "Draw one map as a PNG, or a series as a GIF");

@@ -38,8 +38,8 @@ class Generator:
 
     Args:
         spectrum: C_l, such as `{"matern": {"nu": 1, "range_km": 500}, "variance": 1}` or
-            `{"table": {"values": cl}}`. This and the next seven are the sections of a config, and
-            `ringwalk.sections` describes their keys.
+            `{"table": {"values": cl}}`. The arguments from `spectrum` to `parallel` are the
+            sections of a config, and `ringwalk.sections` describes their keys.
         grid: The pixels, such as `{"nlat": 180}` or `{"type": "healpix", "nside": 512}`.
         field: The distribution, mean and bounds of the values.
         time: `{"step_hours": 1}` gives each sample a series of steps.
@@ -47,16 +47,16 @@ class Generator:
         modes: How many modes are walked.
         samples: `{"noise_version": 2}` is faster for a spectrum without a band limit.
         parallel: How ranks share a map.
-        seed: From 0 to 2**64 - 1. By default it is drawn at random, or else from the NumPy
-            `Generator` or `SeedSequence` that is passed. Equal seeds give the same noise.
-        threads: How many share a map; by default, the usable cores, or OMP_NUM_THREADS if that is
-            fewer. It changes no bit.
+        seed: An integer from 0 to 2**64 - 1, or a NumPy `Generator` or `SeedSequence` to draw one
+            from. The default is a random seed. Equal seeds give the same noise.
+        threads: How many threads share a map. The default is the number of usable cores, or
+            OMP_NUM_THREADS if that is lower. The values do not depend on it.
         comm: An mpi4py communicator, whose ranks then share each map. All of them construct the
-            generator and draw from it together. Only rank 0's config counts.
+            generator and draw from it together. Only rank 0's config is used.
         **sections: Any other section of a config.
 
-    Bad input raises ValueError, and notices are warnings. A generator pickles, and threads may
-    share it, though their calls then take turns.
+    Bad input raises ValueError, and notices are warnings. A generator can be pickled. Threads may
+    share one, but their calls then run one at a time.
     """
 
     _pixels: Rings | Points
@@ -90,21 +90,21 @@ class Generator:
         threads: int | None = None,
         comm: Intracomm | None = None,
     ) -> Generator:
-        """The generator of a YAML file, whose seed and threads give way to those passed here."""
+        """Makes a generator from a YAML file. `seed` and `threads` override those in the file."""
         generator = cls.__new__(cls)
         generator._start(path, None, seed, threads, comm)
         return generator
 
     @property
     def seed(self) -> int:
-        """As given, or as drawn at random."""
+        """The seed in use: the one that was given, or else a random one."""
         return self._facts["seed"]
 
     @property
     def variance(self) -> Any:
-        """The model's Σ (2l+1) C_l / 4π: that of the Gaussian field, before `field` acts on it.
+        """The variance Σ (2l+1) C_l / 4π of the Gaussian field, before `field` transforms it.
 
-        With layers or components it is an array, which has one for each.
+        With layers or components it is an array, with a value for each of them.
         """
         return self._fields.each(self._engine.variance)
 
@@ -115,7 +115,7 @@ class Generator:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        """Of a sample: (layer, component, pixels...), without the axes that the config lacks.
+        """A sample's shape: (layer, component, pixels...), without any axis that the config lacks.
 
         The pixels are (lat, lon) on a rectangular grid, and (pixel,) on other rings. Points keep
         the shape of their coordinates.
@@ -124,22 +124,22 @@ class Generator:
 
     @property
     def layers(self) -> NDArray[Any]:
-        """The names of the layers, or else their positions. It is empty without that axis."""
+        """The names of the layers, or else their positions. It is empty if there are no layers."""
         return np.array(self._facts["layer_names"] or self._facts["layers_at"])
 
     @property
     def components(self) -> tuple[str, ...]:
-        """("T", "Q", "U") or ("u", "v"). It is empty without that axis."""
+        """The components' names: ("T", "Q", "U"), ("u", "v"), or () for a scalar field."""
         return tuple(self._facts["components"])
 
     @property
     def lat(self) -> NDArray[np.float64]:
-        """In degrees: of each row of a (lat, lon) map, or of each point, or pixel in RING order."""
+        """Latitudes in degrees, for each row of a (lat, lon) map, point, or pixel in RING order."""
         return self._pixels.coordinates(nested=False)[0]
 
     @property
     def lon(self) -> NDArray[np.float64]:
-        """In degrees: of each column of a (lat, lon) map, or else as `lat`."""
+        """Longitudes in degrees, for each column of a (lat, lon) map, point, or pixel."""
         return self._pixels.coordinates(nested=False)[1]
 
     @property
@@ -161,13 +161,13 @@ class Generator:
 
         Args:
             index: The sample's number, from 0.
-            time: The step, from 0, given a `time` section. Any may be asked for; the one after
-                the last is fastest.
+            time: The time step, from 0, if the config has a `time` section. Steps may come in any
+                order, but consecutive ones are fastest.
             layer: One layer, by its number or its name. The result then lacks the layer axis, and
                 takes no memory for the other layers.
             dtype: float64, the default, or float32.
             out: A C-contiguous array of `shape` to fill and return.
-            nested: HEALPix's NESTED order in place of RING.
+            nested: Whether to return HEALPix pixels in NESTED order instead of RING.
         """
         return self._draw((index,), time, layer, dtype, out, nested)[0]
 
@@ -194,7 +194,7 @@ class Generator:
         dtype: DTypeLike | None = None,
         nested: bool = False,
     ) -> xarray.DataArray:
-        """As `sample`, labelled with its coordinates, sample and time. It needs xarray."""
+        """One sample as an xarray DataArray, labelled with its coordinates, number and time."""
         values, pixels = self._draw((index,), time, layer, dtype, None, nested)
         which = whole(index), whole(time), self._fields.layer_number(layer)
         return labelled(values, self._facts, pixels, *which, bool(nested))
@@ -210,8 +210,8 @@ class Generator:
         """The a_lm of a sample's Gaussian field, beam and window included. It needs a band limit.
 
         They are in healpy's order, as (layer, component, coefficient), without the axes that the
-        config lacks. The components are T, E and B if polarised, and ψ and χ for winds. `layer` is
-        as for `sample`. With `lmax`, they are cut or padded with zeros to that degree.
+        config lacks. The components are T, E and B if polarised, and ψ and χ for winds. `layer`
+        picks one layer, as in `sample`. `lmax` truncates the coefficients or pads them with zeros.
         """
         own = self._engine.alm_lmax()
         last = own if lmax is None else whole(lmax)
@@ -224,9 +224,10 @@ class Generator:
         return values
 
     def select_rings(self, rings: Iterable[SupportsIndex]) -> None:
-        """From now on, maps hold only these indices into `rings`, in this order.
+        """Restricts later maps to these rings, in this order. Each is an index into `self.rings`.
 
-        `shape`, `lat` and `lon` follow. With `comm`, each rank names its own: any, or none.
+        `shape`, `lat` and `lon` change to match. With `comm`, each rank chooses its own rings,
+        which may overlap with another rank's or be empty.
         """
         with self._locks[os.getpid()]:
             engine = self._usable_engine()
@@ -235,9 +236,10 @@ class Generator:
             self._pixels = Rings(engine, self._facts, indices)
 
     def select_points(self, lat: ArrayLike, lon: ArrayLike) -> None:
-        """From now on, maps of a `points` grid are at these points: degrees, of any one shape.
+        """Replaces the points of a `points` grid. `lat` and `lon` are degrees, of the same shape.
 
-        `shape`, `lat` and `lon` follow. With `comm`, each rank names its own: any, or none.
+        `shape`, `lat` and `lon` change to match. With `comm`, each rank chooses its own points,
+        which may overlap with another rank's or be empty.
         """
         with self._locks[os.getpid()]:
             engine = self._usable_engine()
@@ -266,8 +268,9 @@ class Generator:
     ) -> NDArray[np.float64]:
         """The model's Σ (2l+1) C_l P_l(cos γ) / 4π at each distance γ, from 0 to 180 degrees.
 
-        `layer` and `component` are as for `power`, but the components are those of the maps, for
-        two points on one meridian.
+        `layer` and `component` work as in `power`, but the components are T, Q and U, or u and v.
+        The two points lie on one meridian. A Matérn spectrum takes a few milliseconds for each
+        distance, so for many distances, interpolate in a table.
         """
         notices: list[str] = []
         values = Angles(angles, "angles").in_degrees(notices)
@@ -334,7 +337,7 @@ class Generator:
         self._speaks = comm is None or comm.Get_rank() == 0
 
     def _usable_engine(self) -> Engine:
-        """Call with the lock. A forked child can use neither a call left halfway nor MPI."""
+        """Call with the lock. A forked child rebuilds an engine that was busy or that uses MPI."""
         if self._engine.busy or (self._comm is not None and self._process != os.getpid()):
             self._inherited = self._engine  # to free it would call the parent's MPI
             self._restore(self.__getstate__())

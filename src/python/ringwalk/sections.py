@@ -31,7 +31,7 @@ class Matern(TypedDict, total=False):
     range_km: float
     """The same distance in kilometres."""
     radius_km: float
-    """Of the sphere; 6371 by default."""
+    """The sphere's radius; 6371 by default."""
 
 
 class Gaussian(TypedDict, total=False):
@@ -42,9 +42,9 @@ class Gaussian(TypedDict, total=False):
     length_km: float
     """L in kilometres."""
     radius_km: float
-    """Of the sphere; 6371 by default."""
+    """The sphere's radius; 6371 by default."""
     slope: float
-    """0 by default."""
+    """The exponent of the factor (l+½)^-slope; 0 by default."""
 
 
 class PowerLaw(TypedDict, total=False):
@@ -53,7 +53,7 @@ class PowerLaw(TypedDict, total=False):
     slope: float
     """The exponent, without its minus sign."""
     offset: float
-    """0 by default, and then C_0 = 0."""
+    """The shift of l. With the default of 0, C_0 is 0."""
 
 
 class Window(TypedDict, total=False):
@@ -82,7 +82,7 @@ class Table(Window, total=False):
 
 
 class Cross(TypedDict, total=False):
-    """C_l of each pair of layers. It sets their number."""
+    """C_l for each pair of layers. This also sets the number of layers."""
 
     path: str | os.PathLike[str]
     """A .npy or .npz file."""
@@ -91,51 +91,51 @@ class Cross(TypedDict, total=False):
     values: ArrayLike | Sequence[ArrayLike | None]
     """An array (layer, layer, l), or a flat list of spectra in which an empty one is 0."""
     order: Literal["rows", "diagonals", "glass"]
-    """Of a flat list: 00 01 02 11 12 22, 00 11 22 01 12 02, or 00 11 10 22 21 20."""
+    """The order of a flat list: 00 01 02 11 12 22, 00 11 22 01 12 02, or 00 11 10 22 21 20."""
     quantity: Quantity
-    """As for a table."""
+    """What the numbers are: see `Table.quantity`."""
     repair: bool
-    """Whether an impossible matrix gives way to the nearest valid one; False by default."""
+    """Whether to replace an invalid matrix by the nearest valid one; False by default."""
     components: Sequence[Literal["T", "E", "B"]]
     """Gives each layer T, Q and U. The matrix then has these fields of each layer in turn."""
     convention: Literal["cosmo", "iau"]
-    """With `components`: healpy's sign of U, which is the default, or its opposite."""
+    """The sign of U, with `components`: cosmo (the default, as in healpy) or iau, its opposite."""
 
 
 class Polarised(TypedDict, total=False):
-    """TT, EE, BB and TE, and TB and EB if there are such. The components are T, Q and U."""
+    """TT, EE, BB and TE, and optionally TB and EB. The components are T, Q and U."""
 
     path: str | os.PathLike[str]
     """A file of CAMB, CLASS, Planck or HEALPix, say."""
     l_column: str | int
-    """As for a table."""
+    """The column of l, by name or number; or "none" if the rows count from l = 0."""
     hdu: str | int
-    """As for a table."""
+    """Which part of a FITS file, by name or number."""
     values: ArrayLike | Mapping[str, ArrayLike]
     """{"TT": tt, ...}, a table with named columns, a 2-D array with `columns`, or (3, 3, l)."""
     columns: Sequence[str]
-    """Such as ["TT", "EE", "BB", "TE"], where nothing else names the spectra."""
+    """The spectra's names in order, such as ["TT", "EE", "BB", "TE"], if the data has no names."""
     quantity: Quantity
-    """As for a table."""
+    """What the numbers are: see `Table.quantity`."""
     convention: Literal["cosmo", "iau"]
     """The sign of U; cosmo, as in healpy, by default."""
     repair: bool
-    """As for cross."""
+    """Whether to replace an invalid matrix by the nearest valid one; False by default."""
 
 
 class Winds(TypedDict, total=False):
     """Either potential or both, in m²/s and with a band limit. The components are u and v."""
 
     stream_function: Spectrum
-    """Of ψ, which gives a wind without divergence."""
+    """The spectrum of ψ, which gives a wind without divergence."""
     velocity_potential: Spectrum
-    """Of χ, which gives a wind without vorticity."""
+    """The spectrum of χ, which gives a wind without vorticity."""
     radius_km: float
-    """Of the sphere; 6371 by default."""
+    """The sphere's radius; 6371 by default."""
 
 
 class LayerCorrelation(TypedDict, total=False):
-    """Of layers that lie Δ apart. Give one key."""
+    """The correlation of two layers a distance Δ apart. Give one key."""
 
     exponential: float
     """L in exp(-|Δ|/L)."""
@@ -187,14 +187,14 @@ class Spectrum(TypedDict, total=False):
     layer_correlation: LayerCorrelation | ArrayLike
     """Such as {"exponential": 0.2}, or a matrix. Without it, the layers are independent."""
     layer_amplitudes: ArrayLike
-    """Each multiplies a layer."""
+    """A factor for each layer, applied after `variance`."""
 
 
 class Layers(TypedDict, total=False):
-    """Several fields in each sample. Any one key will do."""
+    """Several fields in each sample. Give at least one key."""
 
     count: int
-    """So many, at 0, 1, 2, ..."""
+    """The number of layers. Their positions are 0, 1, 2, ... unless `at` gives them."""
     at: ArrayLike
     """Their positions, in the unit of `layer_correlation`."""
     names: Sequence[str]
@@ -205,11 +205,11 @@ class Region(TypedDict):
     """A cap of the sphere."""
 
     lat: float
-    """Of its centre, in degrees."""
+    """The latitude of its centre, in degrees."""
     lon: float
-    """Of its centre, in degrees."""
+    """The longitude of its centre, in degrees."""
     radius_km: float
-    """Along the Earth's surface."""
+    """Its radius, measured along the Earth's surface."""
 
 
 class Grid(TypedDict, total=False):
@@ -220,42 +220,42 @@ class Grid(TypedDict, total=False):
     nlat: int
     """The number of rings of an equiangular or gauss_legendre grid."""
     nside: int
-    """Of a healpix grid."""
+    """The resolution of a healpix grid, which has 12 nside² pixels."""
     n: int
-    """Of an octahedral grid: 96 for O96."""
+    """The resolution of an octahedral grid: 96 for O96."""
     latitudes: ArrayLike
-    """In degrees: of the rings of a `rings` grid, or of points, in an array of any shape."""
+    """The latitudes in degrees of a `rings` grid, or of points. Points may have any shape."""
     longitudes: ArrayLike
-    """Of points, in degrees, in an array of the same shape."""
+    """The longitudes of points in degrees, in the same shape as `latitudes`."""
     nlon: ArrayLike
-    """Pixels in a ring, 2 nlat by default. With gauss_legendre or rings, also one for each ring."""
+    """Pixels in a ring; 2 nlat by default. gauss_legendre and rings also take one for each ring."""
     poles: bool
     """Whether an equiangular grid has rings on the poles; False by default."""
     first_longitude: float
-    """In degrees, on a rectangular grid; 0 by default."""
+    """The longitude in degrees of a rectangular grid's first column; 0 by default."""
     lon_count: int
     """Keeps only this many longitudes of each ring, from the first."""
     path: str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
     """A file of points, or a list of one mesh's tiles. netCDF needs the package netCDF4."""
     lat_name: str
-    """Its variable or column of latitudes, where that cannot be told."""
+    """The file's variable or column of latitudes, if it is not found automatically."""
     lon_name: str
-    """Its variable or column of longitudes."""
+    """The file's variable or column of longitudes."""
     units: Literal["degrees", "radians"]
-    """Of its coordinates, where it does not say."""
+    """The unit of the file's coordinates, if the file does not state it."""
     resolution_km: float
-    """The spacing of the grid on which walked parts are made; by default, it suits the points."""
+    """The spacing of the hidden grid for walked parts. The default resolves the closest points."""
     region: Region | Literal["global"]
-    """The cap that that grid covers, or the whole sphere; by default, a cap around the points."""
+    """The area that the hidden grid covers. The default is a cap around the points."""
 
 
 class Field(TypedDict, total=False):
-    """What becomes of the Gaussian field T."""
+    """How the Gaussian field T is transformed into the map."""
 
     distribution: Distribution | Sequence[Distribution]
-    """mean + T, the default; mean exp(T - variance/2); or 2 mean/(1 + exp(-T)).
+    """The default, gaussian, gives mean + T. A list gives each layer its own distribution.
 
-    There may be one for each layer.
+    lognormal gives mean exp(T - variance/2), and logistic gives 2 mean/(1 + exp(-T)).
     """
     mean: ArrayLike
     """0 by default, or 1 if lognormal or logistic. There may be one for each layer."""
@@ -272,7 +272,7 @@ class Time(TypedDict, total=False):
     """Gives each sample a series of steps. Each part of the spectrum needs `timescale_hours`."""
 
     step_hours: float
-    """From one step to the next."""
+    """The time between steps."""
     count: int
     """For `ringwalk generate`. A generator gives any step that it is asked for."""
     first: int
@@ -285,7 +285,7 @@ class Modes(TypedDict, total=False):
     """The azimuthal modes of a spectrum without a band limit."""
 
     m_max: int
-    """The highest that is walked; by default, it suits the grid."""
+    """The highest mode that is walked. The default depends on the grid's resolution."""
     tail: bool
     """Whether to add the variance of all higher modes; True by default."""
 
@@ -298,9 +298,9 @@ class Samples(TypedDict, total=False):
     antithetic: bool
     """Whether the Gaussian field of sample 2k + 1 is minus that of sample 2k."""
     seed: int
-    """The generator's own `seed` takes its place."""
+    """The seed. The `seed` argument of `Generator` overrides it."""
     count: int
-    """Only for the program, as is `first`: a call names its own samples."""
+    """Only `ringwalk generate` uses `count` and `first`. A generator ignores them."""
     first: int
 
 
@@ -308,6 +308,6 @@ class Parallel(TypedDict, total=False):
     """How the work is shared. It changes no map."""
 
     ranks_per_map: int
-    """How many ranks split each map; by default, whichever number is fastest."""
+    """How many ranks share each map. By default, ringwalk picks the fastest number."""
     threads: int
-    """For each rank; by default, the usable cores."""
+    """The number of threads on each rank; by default, the number of usable cores."""
