@@ -89,8 +89,6 @@ def test_keys_agree(section):
     documented = set(re.findall(r"\w+", code_under(heading)))
     if section == "grid.region":
         documented |= set(re.findall(r"(\w+):", (ROOT / "docs/meshes.md").read_text()))
-    if section == "spectrum.layer_correlation":
-        documented.add("values")  # a resolved config's spelling of the list of rows
     assert keys <= documented, f"mend '{heading}' in docs/config.md"
 
 
