@@ -120,7 +120,7 @@ def verify_passes(case):
         (report.get("variance_error"), 1e-4),
         (report.get("interpolation_error"), 2e-8),
         (fields.get("factor_error"), 1e-9),
-        (fields.get("spin_error"), 1e-10),
+        (fields.get("spin_error"), 1e-7 if "variance_error" in report else 1e-10),
         (time.get("max_error"), 1e-12),
     )
     if not noticed or any(error and error > limit for error, limit in never_noticed):

@@ -63,13 +63,10 @@ TEST_CASE("an unknown word gets the advice that fits it") {
   }
 }
 
-TEST_CASE("text that is stored holds no control characters") {
+TEST_CASE("text that is stored holds no NUL") {
   CHECK(complaint_about(R"(layers.names=["a\0b", c])").find("NUL") != std::string::npos);
   CHECK(complaint_about(R"(output.path="a\0b.h5")").find("NUL") != std::string::npos);
-  for (const std::string escape : {"\\n", "\\e", "\\x7f"}) {
-    const std::string message = complaint_about("layers.names=[\"a" + escape + "b\", c]");
-    CHECK(message.find("layers.names holds a line break or another control") != std::string::npos);
-  }
+  CHECK(complaint_about(R"(layers.names=["a\nb", c])") == "accepted");  // released files may have it
   CHECK(complaint_about(R"(layers.names=["\u00e9t\u00e9", "a b"])") == "accepted");
   CHECK(complaint_about(R"(output.path="a\nb.h5")") == "accepted");
 }

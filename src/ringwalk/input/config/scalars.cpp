@@ -67,14 +67,6 @@ std::string whole_digits(const std::string& number) {
 std::string read_text(const Node& node, const std::string& name) {
   if (node.kind != Node::Kind::scalar || node.text.empty())
     node.refuse(name + " needs a single value");
-  // The name of a file may be any bytes but NUL, which the YAML parser refuses.
-  const auto control = std::ranges::find_if(
-      node.text, [](unsigned char c) { return (c < ' ' && c != '\t') || c == 0x7F; });
-  if (control != node.text.end() && !name.ends_with("path")) {
-    node.refuse(
-        fmt::format("{} holds a line break or another control character ({:#04x}); remove it", name,
-                    static_cast<int>(*control)));
-  }
   return node.text;
 }
 
