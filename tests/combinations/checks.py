@@ -227,7 +227,10 @@ def other_build_agrees(case, build):
     if "distribution" in case.field:
         scale = scale + abs(other)
     gaps = abs(case.maps - other) - np.finfo(case.precision).eps * abs(other)
-    if not (gaps <= 1e-10 * scale).all():
+    if (gaps <= 1e-10 * scale).all():
+        return
+    # Maps may differ where the other build's own check finds them wrong.
+    if run("verify", case.folder / "config.yaml", program=Path(build) / "ringwalk")[0] != 1:
         raise Fault("other build", f"the maps differ by {gaps.max():.3g}")
 
 

@@ -9,7 +9,7 @@
 namespace ringwalk {
 namespace {
 
-// λ_lm(θ) of one m for l = m ... lmax, without the sign (−1)^m. As in mode_series(), it steps the
+// λ_lm(θ) of one m for l = m ... lmax, without the sign (−1)^m. As in mode_series(), it advances the
 // differences of the Gegenbauer polynomials, which keeps its digits near a pole.
 class LegendreColumns {
  public:

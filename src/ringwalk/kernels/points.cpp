@@ -60,10 +60,10 @@ std::array<double, few> weighted_sums(const Weights<Taps>& weights, const Stenci
                                       const Spot* spots, const Spot* next) {
   constexpr hn::CappedTag<double, Taps> tag;
   using Vector = hn::Vec<decltype(tag)>;
-  constexpr int step = static_cast<int>(hn::MaxLanes(tag));
-  constexpr int vectors = Taps / step;
+  constexpr int lanes = static_cast<int>(hn::MaxLanes(tag));
+  constexpr int vectors = Taps / lanes;
   constexpr bool held = Taps == 8 && vectors <= 2;  // in registers, for all the points of a cell
-  alignas(64) std::array<double, few * step> totals;
+  alignas(64) std::array<double, few * lanes> totals;
   std::array<std::array<Vector, vectors>, held ? Taps : 1> pixels{};
 #pragma GCC unroll 1
   for (std::size_t i = 0; i < few; ++i) {
@@ -73,7 +73,7 @@ std::array<double, few> weighted_sums(const Weights<Taps>& weights, const Stenci
     if (held && (i == 0 || column != spots[i - 1].column || spots[i].row != spots[i - 1].row)) {
       for (std::size_t j = 0; j < pixels.size(); ++j) {
         for (int v = 0; v < vectors; ++v)
-          pixels[j][v] = hn::LoadU(tag, rows[j] + column + v * step);
+          pixels[j][v] = hn::LoadU(tag, rows[j] + column + v * lanes);
       }
     }
     std::array<std::array<Vector, vectors>, 2> sums;  // two hide each other's latency
@@ -82,18 +82,18 @@ std::array<double, few> weighted_sums(const Weights<Taps>& weights, const Stenci
       const Vector down = hn::Set(tag, weights[2 * i][j]);
       for (int v = 0; v < vectors; ++v) {
         const Vector row =
-            held ? pixels[held ? j : 0][v] : hn::LoadU(tag, rows[j] + column + v * step);
+            held ? pixels[held ? j : 0][v] : hn::LoadU(tag, rows[j] + column + v * lanes);
         sums[j % 2][v] = j < 2 ? down * row : hn::MulAdd(down, row, sums[j % 2][v]);
       }
     }
     Vector total = hn::Zero(tag);
     for (int v = 0; v < vectors; ++v) {
       total =
-          hn::MulAdd(sums[0][v] + sums[1][v], hn::Load(tag, &weights[2 * i + 1][v * step]), total);
+          hn::MulAdd(sums[0][v] + sums[1][v], hn::Load(tag, &weights[2 * i + 1][v * lanes]), total);
     }
-    hn::Store(total, tag, &totals[i * step]);
+    hn::Store(total, tag, &totals[i * lanes]);
   }
-  return sums_of_runs<step>(totals);
+  return sums_of_runs<lanes>(totals);
 }
 
 template <int Taps>

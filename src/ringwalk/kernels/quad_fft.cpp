@@ -7,7 +7,7 @@ namespace ringwalk::HWY_NAMESPACE {
 
 using Passes = std::span<const FftPass>;
 
-// A pass joins short transforms, or splits a long one by the transpose of the same steps.
+// A pass joins short transforms, or splits a long one by the transpose of the same operations.
 enum class Way { join, split };
 
 template <Way way, int radix, bool twiddled>
@@ -116,7 +116,7 @@ HWY_INLINE std::array<Quad, 4> transposed(Quad a, Quad b, Quad c, Quad e) {
   return {a, b, c, e};
 }
 
-// The last step of the transform of a sequence, which joins its lanes, for four quads at a time.
+// The last pass of the transform of a sequence, which joins its lanes, for four quads at a time.
 HWY_INLINE std::array<Quad, 4> join_lanes(const Quad* at, const Quad& w) {
   std::array x = transposed(load(at[0]), load(at[1]), load(at[2]), load(at[3]));
   x = {x[0], x[2] * w, x[1] * (w * w), x[3] * (w * w * w)};
@@ -149,7 +149,7 @@ void quad_response_kernel(Passes passes, const Quad* turns, const std::complex<d
 
 void convolve_kernel(Passes passes, const Quad* turns, const Quad* response, Quad* sequence) {
   descend<true, true>(passes, sequence, 0, [=](std::int64_t first, std::int64_t count) HWY_ATTR {
-    // As one loop, the chain of dependent steps would be too long for the processor to overlap.
+    // As one loop, the chain of dependent operations would be too long for the processor to overlap.
     for (std::int64_t i = first; i < first + count; i += 4) {
       std::array x = join_lanes(sequence + i, turns[i / 4]);
 #pragma GCC unroll 4

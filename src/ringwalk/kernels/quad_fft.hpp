@@ -13,7 +13,7 @@
 
 namespace ringwalk {
 
-/// A Cooley–Tukey step, which joins `radix` transforms of length `span` into one.
+/// A Cooley–Tukey pass, which joins `radix` transforms of length `span` into one.
 struct FftPass {
   int radix;
   std::int64_t span;

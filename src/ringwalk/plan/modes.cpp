@@ -48,8 +48,8 @@ double nominal_work(const RingPlan& plan, std::span<const WalkedPart> walks, std
 // The values above `from` that have two significant digits, and then the limit.
 std::vector<std::int64_t> round_values_above(std::int64_t from) {
   std::vector<std::int64_t> values;
-  for (std::int64_t value = 1, pair = 1; value < limits::m_max; value += pair) {
-    if (value == 100 * pair) pair *= 10;
+  for (std::int64_t value = 1, unit = 1; value < limits::m_max; value += unit) {
+    if (value == 100 * unit) unit *= 10;
     if (value > from) values.push_back(value);
   }
   if (from < limits::m_max) values.push_back(limits::m_max);

@@ -47,7 +47,7 @@ TEST_CASE("an unknown word gets the advice that fits it") {
            {"seed=1", "as samples.seed."},
            {"count=1", "as layers.count or time.count or samples.count."},
            {"spectrum.names=[a]", "as layers.names."},
-           {"spectrum.convention=iau", "as spectrum.polarised.convention."},
+           {"spectrum.convention=iau", "as spectrum.cross.convention or spectrum.polarised.convention."},
            {"spectrum.repair=true", "as spectrum.cross.repair or spectrum.polarised.repair."},
            {"spectrum.layer_correlation.Exponential=1", "did you mean 'exponential'?"},
            {"spectrum={winds: {stream_function: {Matern: 1}}}", "did you mean 'matern'?"},

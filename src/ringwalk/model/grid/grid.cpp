@@ -103,8 +103,8 @@ double legendre_zero(std::int64_t n, std::int64_t i) {
   const double rho = static_cast<double>(n) + 0.5;
   const double alpha = boost::math::cyl_bessel_j_zero(0.0, static_cast<int>(i + 1)) / rho;
   long double theta = alpha + (alpha / std::tan(alpha) - 1) / (8 * alpha * rho * rho);
-  const int newton_steps = n < 100 ? 4 : (n < 2000 ? 1 : 0);
-  for (int step = 0; step < newton_steps; ++step) {
+  const int iterations = n < 100 ? 4 : (n < 2000 ? 1 : 0);
+  for (int iteration = 0; iteration < iterations; ++iteration) {
     const long double z = std::cos(theta);
     theta += boost::math::legendre_p(static_cast<int>(n), z) /
              (std::sin(theta) * boost::math::legendre_p_prime(static_cast<int>(n), z));

@@ -1,5 +1,5 @@
 // Near a pole, cos θ has lost the digits that tell θ from 0, and the three-term recurrences amplify
-// that by l². So both sums step the differences between successive degrees (Reinsch's way), in
+// that by l². So both sums advance the differences between successive degrees (Reinsch's way), in
 // y = 1 − |cos θ|, which is known to full precision.
 #include "ringwalk/model/spectrum/degree_sums.hpp"
 
@@ -57,7 +57,7 @@ double mode_series(std::span<const double> cl, int m, double theta) {
   for (std::size_t i = m; i < cl.size(); ++i) {
     const auto l = static_cast<double>(i);
     sum += std::ldexp((2 * l + 1) * cl[i] * value * value, 2 * exponent);
-    // The step of the Gegenbauer polynomial that is 1 on the pole, then that of its norm.
+    // The growth of the Gegenbauer polynomial that is 1 on the pole, then that of its norm.
     const double growth = std::sqrt((l + 1 + m) / (l + 1 - m));
     difference = growth * ((l - m) * difference - (2 * l + 1) * y * value) / (l + 1 + m);
     value = growth * value + difference;

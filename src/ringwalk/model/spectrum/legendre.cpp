@@ -25,9 +25,9 @@ Complex digamma(Complex z) {
   Complex sum = 0;
   for (; size(z) < 150; z += 1) sum -= 1 / z;
   sum += log(z) - 0.5 / z;
-  const Complex step = 1 / (z * z);
-  Complex power = step;
-  for (int n = 1; n <= bernoulli_terms; ++n, power *= step) {
+  const Complex ratio = 1 / (z * z);
+  Complex power = ratio;
+  for (int n = 1; n <= bernoulli_terms; ++n, power *= ratio) {
     sum -= power * (boost::math::bernoulli_b2n<Real>(n) / (2 * n));
   }
   return sum;
@@ -36,9 +36,9 @@ Complex digamma(Complex z) {
 // 6.1.40 less its constant, for |z| ≥ large_phase.
 Complex log_gamma_series(const Complex& z) {
   Complex sum = (z - 0.5) * log(z) - z;
-  const Complex step = 1 / (z * z);
+  const Complex ratio = 1 / (z * z);
   Complex power = 1 / z;
-  for (int n = 1; n <= bernoulli_terms; ++n, power *= step) {
+  for (int n = 1; n <= bernoulli_terms; ++n, power *= ratio) {
     sum += power * (boost::math::bernoulli_b2n<Real>(n) / (2 * n * (2 * n - 1)));
   }
   return sum;

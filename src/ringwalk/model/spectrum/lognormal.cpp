@@ -1,7 +1,7 @@
 // With x = ξ/μ_i μ_j, the solution g = ξ^G is the minimum of ∫ (exp g − g − x g) among Legendre
 // series up to lmax. That is convex, so there is one solution or none. Its gradient is the misfit
 // of the spectrum, and its Hessian multiplies by exp g. Dividing the misfit by exp g gives the
-// Gauss–Newton step of Tessore et al. (2023), which here preconditions conjugate gradients.
+// Gauss–Newton update of Tessore et al. (2023), which here preconditions conjugate gradients.
 #include "ringwalk/model/spectrum/lognormal.hpp"
 
 #include <fmt/format.h>
@@ -18,7 +18,7 @@ namespace {
 
 // So near rounding that the maps do not depend on the path to the solution.
 constexpr double lognormal_tolerance = 1e-12;
-constexpr int lognormal_steps = 300;
+constexpr int lognormal_iterations = 300;
 
 // 4π times the integral over the sphere of the product of two series.
 double series_product(const std::vector<double>& a, const std::vector<double>& b) {
@@ -49,7 +49,7 @@ class LognormalDescent {
     return std::sqrt(series_product(misfit_, misfit_) / series_product(wanted_, wanted_));
   }
 
-  void step() {
+  void iterate() {
     turn();
     const std::vector<double> change = transform_.to_angles(direction_);
     double curvature = 0;
@@ -122,9 +122,9 @@ std::vector<double> LognormalSolver::gaussian_spectrum(std::span<const double> c
   const std::int64_t first =
       std::ranges::find_if(wanted, [](double value) { return value != 0; }) - wanted.begin();
   LognormalDescent descent(transform_, std::move(wanted), first);
-  for (int step = 0; step < lognormal_steps && descent.relative_misfit() > lognormal_tolerance;
-       ++step)
-    descent.step();
+  for (int iteration = 0; iteration < lognormal_iterations && descent.relative_misfit() > lognormal_tolerance;
+       ++iteration)
+    descent.iterate();
   if (descent.relative_misfit() < 1e-8) return descent.gaussian();
   throw InputError(
       "field.spectrum_of",

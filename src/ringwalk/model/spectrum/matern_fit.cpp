@@ -34,7 +34,7 @@ double bessel_zero(double beta, int n) {
 //   (κ² + k)^−α ∝ ∫ t^(β−1) (κ² + t + k)^−M dt = ∫ s^(2β−1) (an even, analytic function) ds.
 // For this weight, the counterpart of the midpoint rule has its nodes at Bessel's zeros, which
 // `zeros` keeps from call to call.
-std::vector<FineSummand> quadrature(const Matern& model, double scale, double step, double top,
+std::vector<FineSummand> quadrature(const Matern& model, double scale, double spacing, double top,
                                     std::vector<double>& zeros) {
   const double order = std::ceil(model.alpha);
   const double beta = order - model.alpha;
@@ -42,7 +42,7 @@ std::vector<FineSummand> quadrature(const Matern& model, double scale, double st
   for (std::size_t n = 0; terms.empty() || terms.back().shape.shift < top; ++n) {
     if (n == zeros.size()) zeros.push_back(bessel_zero(beta, static_cast<int>(n) + 1));
     const double zero = zeros[n];
-    const double half_s = step * zero / (2 * std::numbers::pi);
+    const double half_s = spacing * zero / (2 * std::numbers::pi);
     const double density = std::pow(std::sinh(half_s), 2 * beta - 1) * std::cosh(half_s);
     terms.push_back({{model.shift + scale * std::pow(std::sinh(half_s), 2), order},
                      density / (zero * std::pow(boost::math::cyl_bessel_j(beta, zero), 2))});
@@ -70,7 +70,7 @@ double largest_error(const Matern& model, const std::vector<FineSummand>& terms,
   return largest;
 }
 
-// The same quadrature, with a step that grows from `near` to `far` over the first few nodes. Its t
+// The same quadrature, with a spacing that grows from `near` to `far` over the first few nodes. Its t
 // is in units of the scale, and its weights are absolute: y^−α ≈ Σ weight · (y + t)^−M.
 class GradedRules {
  public:
@@ -98,7 +98,7 @@ class GradedRules {
   }
 
  private:
-  // Of Bessel's rule with a step of 1.
+  // Of Bessel's rule with a spacing of 1.
   Node unit_node(std::size_t n) {
     using std::numbers::pi;
     if (n == unit_.size()) {

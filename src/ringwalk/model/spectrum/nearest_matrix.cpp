@@ -30,10 +30,10 @@ std::vector<double> positive_part(std::vector<double> matrix, int size) {
 
 // Its diagonal is 1 only to the descent's accuracy.
 std::vector<double> nearest_correlations(std::vector<double> shifted, int size) {
-  constexpr int bold_steps = 500;  // after these, only Higham's own length, which always converges
+  constexpr int bold_iterations = 500;  // after these, only Higham's own length, which always converges
   std::vector<double> last_excess(size);
   double length = 1;
-  for (int step = 0;; ++step) {
+  for (int iteration = 0;; ++iteration) {
     std::vector<double> part = positive_part(shifted, size);
     double squares = 0;
     double last_squares = 0;
@@ -45,8 +45,8 @@ std::vector<double> nearest_correlations(std::vector<double> shifted, int size) 
       overlap += excess * last_excess[i];
       last_excess[i] = excess;
     }
-    if (std::sqrt(squares) < 1e-13 * size || step == 2 * bold_steps) return part;
-    const bool bold = step > 0 && step < bold_steps && overlap < last_squares;
+    if (std::sqrt(squares) < 1e-13 * size || iteration == 2 * bold_iterations) return part;
+    const bool bold = iteration > 0 && iteration < bold_iterations && overlap < last_squares;
     length = bold ? std::clamp(length * last_squares / (last_squares - overlap), 1.0, 1e3) : 1;
     for (int i = 0; i < size; ++i) shifted[i * (size + 1)] -= length * last_excess[i];
   }
