@@ -1,4 +1,4 @@
-// The limits on input, as docs/config.md lists them. They bound time and memory, and keep every
+// The limits on input, as docs/rules.md lists them. They bound time and memory, and keep every
 // intermediate quantity within the range of a double.
 #pragma once
 

@@ -7,7 +7,7 @@ import healpy as hp
 import numpy as np
 import pytest
 import yaml
-from harness import BUILD, generate, refusal, report
+from harness import BUILD, generate, refusal, report, run
 
 sys.path.insert(0, str(BUILD / "python"))
 ringwalk = pytest.importorskip("ringwalk", reason="the module needs pybind11")
@@ -121,6 +121,13 @@ def test_the_program_makes_and_verifies_layers_of_skies(grid):
     found = report("verify", "run.yaml", "--samples", 100)
     assert found["fields"]["spin_error"] > 0
     assert found["sampling"]["lags"] == [1, 2]
+
+    printed = run("spectrum", "run.yaml")
+    assert "only if samples.first and samples.count are even" in printed.stderr
+    header, *rows = (line.split(",") for line in printed.stdout.splitlines())
+    at_five = dict(zip(header, map(float, rows[5]), strict=True))
+    assert at_five["0.T:1.E"] == pytest.approx(cross["values"][0][3][5])
+    assert at_five["0.E:1.T"] == pytest.approx(cross["values"][1][2][5])
 
 
 @pytest.mark.parametrize(

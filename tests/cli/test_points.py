@@ -146,6 +146,17 @@ def test_pairs_that_are_too_close_get_a_notice_whose_cure_works():
     assert "note" not in run("verify", config, *settings(grid__resolution_km=cure)).stderr
 
 
+def test_a_slow_job_says_so_before_it_starts():
+    script = """
+import ringwalk
+ringwalk.Generator({"gaussian": {"length_km": 500}}, {"nlat": 2000}, threads=1)
+ringwalk.Generator({"power_law": {"slope": 2}, "lmax": 11999}, {"nlat": 12000}, threads=1)
+"""
+    warning = shell([sys.executable, "-c", script]).stderr
+    assert warning.count("each map will take roughly") == 1
+    assert "The harmonic sum to l = 11999" in warning
+
+
 def test_points_that_a_caller_names_get_that_notice_too():
     script = f"""
 import ringwalk

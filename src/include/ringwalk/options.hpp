@@ -67,7 +67,7 @@ struct Options {
   /// A distribution for each layer, in place of `distribution`.
   std::vector<Distribution> layer_distributions{};
   /// An optional clip for each layer, in place of `clip`.
-  std::vector<std::optional<std::array<double, 2>>> layer_clips{};
+  std::vector<std::array<double, 2>> layer_clips{};
   /// Whether the Gaussian field of sample 2k + 1 is minus that of sample 2k.
   bool antithetic = false;
 };

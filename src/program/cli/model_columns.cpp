@@ -1,6 +1,9 @@
 #include "program/cli/model_columns.hpp"
 
+#include <algorithm>
+
 #include "program/io/map_reader.hpp"
+#include "ringwalk/model/spectrum/term.hpp"
 
 namespace ringwalk::cli {
 namespace {
@@ -33,11 +36,16 @@ ModelColumns::ModelColumns(const Context& context, const Field& field,
     if (!field.layers) return components[channel.component];
     return components.empty() ? text : text + "." + components[channel.component];
   };
+  // Only then can one layer's T with another's E differ from its E with the other's T.
+  const bool one_sided = std::ranges::any_of(field.spectrum.terms(), &SpectrumTerm::ties_skies);
   const std::int64_t count = field.maps_per_step() / layers;
   for (std::int64_t i = firsts.begin; i < firsts.end; ++i) {
     for (std::int64_t j = firsts.size() == 1 ? 0 : i; j < layers; ++j) {
       for (std::int64_t gap = 0; gap < count; ++gap) {  // TT EE BB TE EB TB, as in healpy
-        for (std::int64_t c = 0; c + gap < count; ++c) pairs.push_back({{{i, c}, {j, c + gap}}});
+        for (std::int64_t c = 0; c + gap < count; ++c) {
+          pairs.push_back({{{i, c}, {j, c + gap}}});
+          if (one_sided && i != j && gap > 0) pairs.push_back({{{i, c + gap}, {j, c}}});
+        }
       }
     }
   }

@@ -236,11 +236,17 @@ ExactCheck check_mesh(const Design& design, const Ranks& world) {
       [&] { check.interpolation_error = bands.bands.empty() ? 0 : band_error(bands, pairs); });
 
   const std::vector<Moments> moments = whole_field(check.parts);
-  for (std::size_t i = 0; const auto [a, b] : ends) {
-    check.probes.push_back({pairs[a / 2].points[a % 2], pairs[b / 2].points[b % 2]});
-    const double implied = moments[i++].covariance;
+  const std::vector<PartMoments> all = check.parts;
+  for (PartMoments& part : check.parts) part.pairs.clear();
+  for (std::size_t i = 0; i < ends.size(); ++i) {
+    const auto [a, b] = ends[i];
+    const TwoPixels points{pairs[a / 2].points[a % 2], pairs[b / 2].points[b % 2]};
+    if (std::ranges::count(check.probes, points) > 0) continue;  // a point may be in several pairs
+    check.probes.push_back(points);
+    for (std::size_t part = 0; part < all.size(); ++part) check.parts[part].pairs.push_back(all[part].pairs[i]);
     if (a != b) continue;
-    check.pairs.push_back({"variance", check.probes.back(), 0, check.variance, implied,
+    const double implied = moments[i].covariance;
+    check.pairs.push_back({"variance", points, 0, check.variance, implied,
                            std::abs(implied / check.variance - 1), allowed_variance_error});
   }
   if (walked)

@@ -37,8 +37,8 @@ struct RingPlan {
   /// The walked modes are handled in so many strips of lane_count.
   [[nodiscard]] std::int64_t strip_count() const;
 
-  /// The first so many of those hold all that matters of a part. On a small cap, a smooth field
-  /// has next to nothing in the others, which are then left out.
+  /// How many strips a part is walked on. On a small cap, a smooth field has next to nothing in
+  /// its higher modes, which are then left out.
   [[nodiscard]] std::int64_t strips_that_matter(const WalkedPart& part) const;
 
   /// Where all rings have one length, the tail rides on the walk's own noise. Elsewhere its share

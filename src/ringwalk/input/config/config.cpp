@@ -43,11 +43,10 @@ double read_bound(Node& bound) {
   return read_real(bound, "an item of field.clip");
 }
 
-std::optional<std::array<double, 2>> read_clip(Node& list) {
-  if (list.kind == Node::Kind::null) return std::nullopt;
+std::array<double, 2> read_clip(Node& list) {
   if (list.kind != Node::Kind::list || list.children.size() != 2)
-    list.refuse("field.clip needs the lowest and the highest value, as in [-1, 1] or [0, .inf]");
-  return std::array{read_bound(list.children[0]), read_bound(list.children[1])};
+    list.refuse("field.clip needs the lowest and the highest value, as in [-1, 1] or [0, .inf]; for a layer without a clip, give [-.inf, .inf]");
+  return {read_bound(list.children[0]), read_bound(list.children[1])};
 }
 
 // Each of these keys takes one value for all layers, or a list with one for each.
@@ -116,6 +115,9 @@ void read_samples(Section samples, Config& config) {
   if (count == 0) samples.at("count").refuse("samples.count is 0; ask for at least 1");
   const std::int64_t first = samples.whole("first", 0, limits::first_sample);
   config.samples = {first, first + count};
+  if (config.design.field().antithetic && (first % 2 != 0 || count % 2 != 0)) {
+    config.notices.emplace_back("samples.antithetic pairs sample 2k with 2k + 1, so the ensemble's mean is 0 only if samples.first and samples.count are even");
+  }
   config.seed_given = samples.has("seed");
   config.seed = read_whole(samples.at("seed", "0"), "samples.seed",
                            std::numeric_limits<std::uint64_t>::max());

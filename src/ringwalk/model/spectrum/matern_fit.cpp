@@ -38,25 +38,25 @@ std::vector<FineSummand> quadrature(const Matern& model, double scale, double sp
                                     std::vector<double>& zeros) {
   const double order = std::ceil(model.alpha);
   const double beta = order - model.alpha;
-  std::vector<FineSummand> terms;
-  for (std::size_t n = 0; terms.empty() || terms.back().shape.shift < top; ++n) {
+  std::vector<FineSummand> summands;
+  for (std::size_t n = 0; summands.empty() || summands.back().shape.shift < top; ++n) {
     if (n == zeros.size()) zeros.push_back(bessel_zero(beta, static_cast<int>(n) + 1));
     const double zero = zeros[n];
     const double half_s = spacing * zero / (2 * std::numbers::pi);
     const double density = std::pow(std::sinh(half_s), 2 * beta - 1) * std::cosh(half_s);
-    terms.push_back({{model.shift + scale * std::pow(std::sinh(half_s), 2), order},
+    summands.push_back({{model.shift + scale * std::pow(std::sinh(half_s), 2), order},
                      density / (zero * std::pow(boost::math::cyl_bessel_j(beta, zero), 2))});
   }
-  return terms;
+  return summands;
 }
 
-void scale_to_variance(std::vector<FineSummand>& terms, double variance, std::int64_t lmin) {
+void scale_to_variance(std::vector<FineSummand>& summands, double variance, std::int64_t lmin) {
   double sum = 0;
-  for (const auto& [shape, weight] : terms) sum += weight * shape.variance(lmin);
-  for (FineSummand& term : terms) term.weight *= variance / sum;
+  for (const auto& [shape, weight] : summands) sum += weight * shape.variance(lmin);
+  for (FineSummand& summand : summands) summand.weight *= variance / sum;
 }
 
-double largest_error(const Matern& model, const std::vector<FineSummand>& terms, double lowest,
+double largest_error(const Matern& model, const std::vector<FineSummand>& summands, double lowest,
                      double degree) {
   double largest = 0;
   // Steps of 3% are single degrees only below l = 33, so count them from the lowest.
@@ -64,7 +64,7 @@ double largest_error(const Matern& model, const std::vector<FineSummand>& terms,
        above = std::min(above - 1, std::floor(above * 0.97))) {
     const double l = lowest + above;
     double power = 0;
-    for (const auto& [shape, weight] : terms) power += weight * shape.power(l);
+    for (const auto& [shape, weight] : summands) power += weight * shape.power(l);
     largest = std::max(largest, std::abs(power / model.power(l) - 1));
   }
   return largest;
@@ -137,9 +137,9 @@ Misfit misfit_of(std::span<const GradedRules::Node> nodes, double scale, double 
     double power = 0;
     for (const auto& [t, weight] : nodes) {
       const double factor = 1 / (y + scale * t);
-      double term = weight;
-      for (int i = 0; i < order; ++i) term *= factor;
-      power += term;
+      double summand = weight;
+      for (int i = 0; i < order; ++i) summand *= factor;
+      power += summand;
     }
     const double error = std::abs(unit * power * inverse_power - 1);
     largest = {std::max(largest.error, error), std::max(largest.of_tolerance, error / tolerance)};
@@ -166,19 +166,19 @@ MaternFit even_fit(const Matern& model, std::int64_t lmin, double fitted_degree,
     for (int half_octaves = 0; half_octaves <= 10; ++half_octaves) {
       MaternFit fit{quadrature(model, longest * std::exp2(-half_octaves / 2.0), twentieths / 20.0,
                                top, zeros)};
-      const auto walked = [&](const FineSummand& term) {
-        return term.shape.shift < fine_degree * fine_degree;
+      const auto walked = [&](const FineSummand& summand) {
+        return summand.shape.shift < fine_degree * fine_degree;
       };
-      fit.walked = std::max<std::int64_t>(1, std::ranges::count_if(fit.terms, walked));
+      fit.walked = std::max<std::int64_t>(1, std::ranges::count_if(fit.summands, walked));
       if (fit.walked > best.walked) break;
-      scale_to_variance(fit.terms, variance, lmin);
-      fit.error = largest_error(model, fit.terms, static_cast<double>(lmin), fitted_degree);
+      scale_to_variance(fit.summands, variance, lmin);
+      fit.error = largest_error(model, fit.summands, static_cast<double>(lmin), fitted_degree);
       if (fit.error <= allowed_error &&
           std::tie(fit.walked, fit.error) < std::tie(best.walked, best.error))
         best = fit;
     }
   }
-  if (best.terms.empty()) throw RunError("found no Markov fit to this Matérn spectrum within 1%");
+  if (best.summands.empty()) throw RunError("found no Markov fit to this Matérn spectrum within 1%");
   return best;
 }
 
@@ -200,7 +200,7 @@ MaternFit graded_fit(const Matern& model, std::int64_t lmin, std::int64_t lowest
   }
 
   GradedRules rules(model.alpha);
-  MaternFit best{.terms = {}, .tolerance = probes[0].tolerance};
+  MaternFit best{.summands = {}, .tolerance = probes[0].tolerance};
   double best_misfit = 1;
   for (int tenths = 32; tenths >= 10; --tenths) {
     for (int near = 10; near >= 4; --near) {
@@ -220,14 +220,14 @@ MaternFit graded_fit(const Matern& model, std::int64_t lmin, std::int64_t lowest
         best = {{}, walked, misfit.error, best.tolerance};
         const double order = std::ceil(model.alpha);
         for (const auto& [t, weight] : used) {
-          best.terms.push_back({{model.shift + unit * scale * t, order},
+          best.summands.push_back({{model.shift + unit * scale * t, order},
                                 weight * std::pow(unit * scale, order - model.alpha)});
         }
       }
     }
   }
-  if (best.terms.empty()) throw RunError("found no Markov fit to this Matérn spectrum within 1%");
-  if (lowest_mode <= lmin) scale_to_variance(best.terms, model.variance(lmin), lmin);
+  if (best.summands.empty()) throw RunError("found no Markov fit to this Matérn spectrum within 1%");
+  if (lowest_mode <= lmin) scale_to_variance(best.summands, model.variance(lmin), lmin);
   return best;
 }
 

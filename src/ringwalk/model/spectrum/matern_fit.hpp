@@ -11,7 +11,7 @@
 namespace ringwalk {
 
 struct MaternFit {
-  std::vector<FineSummand> terms;  ///< by rising κ
+  std::vector<FineSummand> summands;  ///< by rising κ
   /// So many of them need a state.
   std::int64_t walked = std::numeric_limits<std::int64_t>::max();
   double error = 0;  ///< as Mixture::fit_error

@@ -16,8 +16,8 @@ Mixture mixture_with(std::span<const SpectrumTerm> terms, const auto& fit_of) {
       continue;
     }
     const MaternFit fit = fit_of(std::get<Matern>(term.shape), term.lmin);
-    for (std::int64_t j = 0; j < std::ssize(fit.terms); ++j) {
-      const auto& [shape, weight] = fit.terms[j];
+    for (std::int64_t j = 0; j < std::ssize(fit.summands); ++j) {
+      const auto& [shape, weight] = fit.summands[j];
       if (j < fit.walked) {
         mixture.summands.push_back(
             {Polynomial::power(shape.shift, static_cast<int>(shape.alpha)), term.weight * weight});

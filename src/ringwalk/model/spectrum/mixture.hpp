@@ -39,8 +39,8 @@ struct Mixture {
   [[nodiscard]] int state_size() const;
 };
 
-/// Replaces each Matérn term of fractional ν by a short positive sum of terms of whole ν, with the
-/// same variance and within 1% in C_l up to `fitted_degree`. Terms with κ ≥ `fine_degree` are fine.
+/// Replaces each Matérn term of fractional ν by a short positive sum of summands of whole ν, with the
+/// same variance and within 1% in C_l up to `fitted_degree`. Those with κ ≥ `fine_degree` are fine.
 /// Bands are left out. Below a term's lmin, the mixture has power that the caller must drop: the
 /// fit and its variance hold from lmin up.
 Mixture markov_mixture(std::span<const SpectrumTerm> terms, double fitted_degree,

@@ -37,7 +37,7 @@ struct SpectrumTerm {
   bool off = false;  ///< it only keeps its place in the noise, so that the other parts keep theirs
 
   Layering layering{};
-  std::shared_ptr<const LayerFactor> layer_factor{};  ///< of that, once a Field knows the layers
+  std::shared_ptr<const LayerFactor> layer_factor{};  ///< of `layering`; a Field sets it
   Components components{};
   std::int64_t field = 0;  ///< that the shape belongs to: 1 for a wind's χ
   std::vector<Band> later_fields{};

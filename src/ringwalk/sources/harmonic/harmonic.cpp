@@ -32,7 +32,7 @@ class HarmonicSource : public Source {
 
   void begin(std::span<const Frame> frames) override {
     sum_.begin(frames);
-    walks_ = 2 * std::ssize(frames);
+    half_maps_ = 2 * std::ssize(frames);
   }
 
   bool make(const Team& team, int thread, std::int64_t strip, Range pairs,
@@ -40,7 +40,7 @@ class HarmonicSource : public Source {
     if (strip >= sum_.strips().count) return false;
     const std::int64_t first_mode = sum_.strips()[strip] * lane_count;
     const std::int64_t count = std::min<std::int64_t>(modes_ - first_mode, lane_count);
-    const std::int64_t tile_size = walks_ * count * tile_width;
+    const std::int64_t tile_size = half_maps_ * count * tile_width;
 
     const std::span<const PairTile> block = tiles_on(pairs);
     const bool by_map = summed_ == Summed::by_map;
@@ -58,12 +58,12 @@ class HarmonicSource : public Source {
       const Range own{std::max(tile.pairs.begin, pairs.begin), std::min(tile.pairs.end, pairs.end)};
       const std::int64_t place = &tile - summed.data();
       const std::int64_t made = place < std::ssize(summed) ? count : 0;
-      for (std::int64_t walk = 0; walk < walks_; ++walk) {
+      for (std::int64_t half = 0; half < half_maps_; ++half) {
         const std::complex<double>* modes =
-            result.data() + (made > 0 ? place * tile_size + walk * count * tile_width : 0);
+            result.data() + (made > 0 ? place * tile_size + half * count * tile_width : 0);
         for (std::int64_t pair = own.begin; pair < own.end; ++pair) {
-          const std::int64_t row = (pair - pairs.begin) * walks_ + walk;
-          prefetch_strip(out, row + (walk + 1 < walks_ ? 1 : own.size() * walks_ - walk));
+          const std::int64_t row = (pair - pairs.begin) * half_maps_ + half;
+          prefetch_strip(out, row + (half + 1 < half_maps_ ? 1 : own.size() * half_maps_ - half));
           std::complex<double>* g = out.rows[row] + out.column;
           for (std::int64_t i = 0; i < made; ++i)
             g[i] = modes[i * tile_width + pair - tile.pairs.begin];
@@ -89,7 +89,7 @@ class HarmonicSource : public Source {
   std::int64_t modes_;
   Summed summed_;
   std::vector<PairTile> tiles_;
-  std::int64_t walks_ = 0;
+  std::int64_t half_maps_ = 0;  // each is one map in one hemisphere
   std::vector<std::vector<std::complex<double>>> results_;  // for each thread, or each strip
 };
 

@@ -74,9 +74,9 @@ void ModeSum::finish_spin(Worker& worker, const PairTile& tile, std::complex<dou
   std::int64_t far = tile.pairs.size();
   while (far > 0 && tile.lanes.sine[far - 1] < spin.least_sine()) --far;
   const TileArray& factors = squared ? tile.cosecant_squared : tile.cosecant;
-  for (std::int64_t walk = 0; walk < 2 * std::ssize(maps_); ++walk) {
-    if (maps_[walk / 2].rule.spin == 0) continue;
-    for (std::int64_t i = 0; i < far; ++i) modes[walk * mode_stride + i] *= factors[i];
+  for (std::int64_t half = 0; half < 2 * std::ssize(maps_); ++half) {
+    if (maps_[half / 2].rule.spin == 0) continue;
+    for (std::int64_t i = 0; i < far; ++i) modes[half * mode_stride + i] *= factors[i];
   }
   for (std::int64_t i = far; i < tile.pairs.size(); ++i) {
     const RingPair& pair = plan_.ring_pairs[tile.pairs.begin + i];
@@ -122,8 +122,8 @@ void ModeSum::sum(const Team& team, int thread, std::int64_t strip, std::int64_t
         if (has_spin_) finish_spin(worker, tiles[t], modes, mode_stride);
         continue;
       }
-      for (std::int64_t walk = 0; walk < 2 * maps; ++walk)
-        std::fill_n(modes + walk * mode_stride, tile_width, 0);
+      for (std::int64_t half = 0; half < 2 * maps; ++half)
+        std::fill_n(modes + half * mode_stride, tile_width, 0);
     }
   }
 }
