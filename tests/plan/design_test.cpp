@@ -75,11 +75,21 @@ TEST_CASE("the low modes are walked only where their harmonic sum is too coarse"
   const Spectrum rough = Spectrum::matern(0.5, 3000).with_lmin(2);
   const auto walks_them = [](const Spectrum& spectrum, double radius_km) {
     const Grid grid = Grid::points().with_region({0, 0, radius_km}).with_resolution(radius_km / 64);
-    return Design(spectrum, grid, {}).plans()[0].walks[0].walks_low_modes;
+    return Design(spectrum, grid, {.exact_centre = true}).plans()[0].walks[0].walks_low_modes;
   };
   CHECK(walks_them(rough, 2));
   CHECK(!walks_them(rough, 500));
   CHECK(!walks_them(Spectrum::matern(3, 10).with_lmin(2), 2));  // too smooth to show it
+}
+
+TEST_CASE("by default the centre is mended only for points that would show the error") {
+  const auto mended = [](std::vector<double> latitudes) {
+    const Grid grid = Grid::points(latitudes, std::vector(latitudes.size(), 0.0));
+    return Design(Spectrum::matern(1, 100).with_lmin(2), grid, {}).plans()[0].exact_centre;
+  };
+  CHECK(mended({-0.0005, 0, 0.0005}));
+  CHECK(!mended({0}));
+  CHECK(!mended({-0.01, 0, 0.01}));
 }
 
 TEST_CASE("the guard of float32 sees every layer, with its amplitude") {

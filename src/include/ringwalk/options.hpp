@@ -70,6 +70,9 @@ struct Options {
   std::vector<std::array<double, 2>> layer_clips{};
   /// Whether the Gaussian field of sample 2k + 1 is minus that of sample 2k.
   bool antithetic = false;
+  /// Whether a walked field with an lmin is made exact near the centre of a region of points. That
+  /// gives a seed different maps, so by default it is on only if the grid's own points need it.
+  std::optional<bool> exact_centre{};
 };
 
 }  // namespace ringwalk

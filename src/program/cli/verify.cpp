@@ -120,8 +120,10 @@ std::string as_text(const Config& config, const VerifyArguments& arguments,
   const Design& design = config.design;
   const auto& [exact, factor, spin, time, sampled, passed] = findings;
   const bool on_points = design.grid().mesh() != nullptr;
-  std::string text = fmt::format(
-      "Largest error in the {} {} {}, relative to the variance {:.6g}:\n", on_points ? "variance at" : "covariance of", exact.pairs.size(), on_points ? "points" : "pairs of pixels", exact.variance);
+  std::string text =
+      fmt::format("Largest error in the {} {} {}, relative to the variance {:.6g}:\n",
+                  on_points ? "variance at" : "covariance of", exact.pairs.size(),
+                  on_points ? "points" : "pairs of pixels", exact.variance);
   for (const std::string_view region : {"variance", "equator", "meridian", "poles", "neighbours"}) {
     const Comparison* worst = nullptr;
     for (const Comparison& c : exact.pairs) {

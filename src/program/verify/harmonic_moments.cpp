@@ -9,8 +9,8 @@
 namespace ringwalk {
 namespace {
 
-// λ_lm(θ) of one m for l = m ... lmax, without the sign (−1)^m. As in mode_series(), it advances the
-// differences of the Gegenbauer polynomials, which keeps its digits near a pole.
+// λ_lm(θ) of one m for l = m ... lmax, without the sign (−1)^m. As in mode_series(), it advances
+// the differences of the Gegenbauer polynomials, which keeps its digits near a pole.
 class LegendreColumns {
  public:
   LegendreColumns(std::int64_t m, std::int64_t lmax) : m_(static_cast<double>(m)) {

@@ -243,7 +243,8 @@ ExactCheck check_mesh(const Design& design, const Ranks& world) {
     const TwoPixels points{pairs[a / 2].points[a % 2], pairs[b / 2].points[b % 2]};
     if (std::ranges::count(check.probes, points) > 0) continue;  // a point may be in several pairs
     check.probes.push_back(points);
-    for (std::size_t part = 0; part < all.size(); ++part) check.parts[part].pairs.push_back(all[part].pairs[i]);
+    for (std::size_t part = 0; part < all.size(); ++part)
+      check.parts[part].pairs.push_back(all[part].pairs[i]);
     if (a != b) continue;
     const double implied = moments[i].covariance;
     check.pairs.push_back({"variance", points, 0, check.variance, implied,

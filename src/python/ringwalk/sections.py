@@ -288,6 +288,8 @@ class Modes(TypedDict, total=False):
     """The highest mode that is walked. The default depends on the grid's resolution."""
     tail: bool
     """Whether to add the variance of all higher modes; True by default."""
+    exact_centre: bool
+    """Makes a field with lmin exact at a region's centre; on by default if the points need it."""
 
 
 class Samples(TypedDict, total=False):

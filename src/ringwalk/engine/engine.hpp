@@ -3,9 +3,9 @@
 
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "ringwalk/engine/pipeline/pipeline.hpp"
 #include "ringwalk/engine/pixel_sink.hpp"
@@ -43,10 +43,10 @@ class Engine {
   /// From now on this rank's selection is these rings, in this order. A refusal leaves the last
   /// selection in place.
   virtual void select_rings(std::span<const std::int64_t> rings) = 0;
-  /// The same with points, in degrees. Returns a notice if two of them are too close together.
-  virtual std::optional<std::string> select_points(std::span<const double> latitudes,
-                                                   std::span<const double> longitudes,
-                                                   Masks masks) = 0;
+  /// The same with points, in degrees. Returns notices if the design does not suit them.
+  virtual std::vector<std::string> select_points(std::span<const double> latitudes,
+                                                 std::span<const double> longitudes,
+                                                 Masks masks) = 0;
   /// The number of pixels of one map that this rank has selected.
   [[nodiscard]] virtual std::int64_t selected_pixels() const = 0;
 

@@ -107,8 +107,8 @@ HWY_INLINE void skip_terms(const LegendreTerms& r, const Tile& tile, const TileD
   to.k = from.k + terms_between_checks;
 }
 
-// The first map's sums ride on the recurrence, whose chain of dependent operations leaves room for them.
-// If `Listed`, each u_k is kept for the other maps. The count is even.
+// The first map's sums ride on the recurrence, whose chain of dependent operations leaves room for
+// them. If `Listed`, each u_k is kept for the other maps. The count is even.
 template <bool Listed>
 HWY_NOINLINE void add_first_map(const LegendreSum& sum, const Tile& tile, TileDegree& at, int count,
                                 bool first, double* list) {

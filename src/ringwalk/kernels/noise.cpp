@@ -32,7 +32,8 @@ HWY_INLINE void store_bits(const Philox<10>& philox, const Draw& draw, ComplexLa
   }
 }
 
-// Horner's rule on the even and the odd terms apart, which halves the chain of dependent operations.
+// Horner's rule on the even and the odd terms apart, which halves the chain of dependent
+// operations.
 template <std::size_t N>
 HWY_INLINE Real polynomial(Real x, const std::array<double, N>& c) {
   std::array<Real, 2> sums;

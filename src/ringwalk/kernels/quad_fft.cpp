@@ -149,7 +149,8 @@ void quad_response_kernel(Passes passes, const Quad* turns, const std::complex<d
 
 void convolve_kernel(Passes passes, const Quad* turns, const Quad* response, Quad* sequence) {
   descend<true, true>(passes, sequence, 0, [=](std::int64_t first, std::int64_t count) HWY_ATTR {
-    // As one loop, the chain of dependent operations would be too long for the processor to overlap.
+    // As one loop, the chain of dependent operations would be too long for the processor to
+    // overlap.
     for (std::int64_t i = first; i < first + count; i += 4) {
       std::array x = join_lanes(sequence + i, turns[i / 4]);
 #pragma GCC unroll 4

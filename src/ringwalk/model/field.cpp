@@ -16,7 +16,8 @@ namespace {
 
 // A layer's value of a key that takes one value for all layers, or a list with one for each.
 template <class Value>
-Value value_for(const Field& field, std::int64_t layer, const std::string& key, const auto& list, const Value& for_all) {
+Value value_for(const Field& field, std::int64_t layer, const std::string& key, const auto& list,
+                const Value& for_all) {
   if (list.empty()) return for_all;
   if (field.layers && std::ssize(list) == field.layers->count) return list[layer];
   refuse_setting(key, fmt::format("has {} values for {} layers; give one for all, or one for each "
@@ -36,7 +37,8 @@ void check_marginal(const Field& field, const Marginal& marginal) {
   const auto& [distribution, mean, clip] = marginal;
   if (!field.components.empty() && distribution != Distribution::gaussian) {
     refuse_setting("field.distribution",
-                   "must be gaussian for polarised and winds, and with cross.components; components would not turn with their axes otherwise");
+                   "must be gaussian for polarised and winds, and with cross.components; "
+                   "components would not turn with their axes otherwise");
   }
   if (!(std::abs(mean) <= limits::largest_mean)) {
     refuse_setting("field.mean",

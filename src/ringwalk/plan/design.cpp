@@ -127,8 +127,9 @@ RingPlan plan_hidden_rings(const Field& field, const HiddenGrid& hidden, const O
           hidden};
 }
 
-RingPlan plan_hidden_walks(const Field& field, const HiddenGrid& hidden, const Options& options,
+RingPlan plan_hidden_walks(const Field& field, const WalkedRegion& region, const Options& options,
                            Notices& notices) {
+  const HiddenGrid& hidden = region.hidden;
   if (!options.tail)
     throw InputError("modes.tail", "points need the tail for their variance; remove modes.tail");
   // The rings of a cap are short, and need no more modes than they have bins.
@@ -138,7 +139,11 @@ RingPlan plan_hidden_walks(const Field& field, const HiddenGrid& hidden, const O
   plan.walks = resolution_walks(plan);
   refuse_sharp_peaks(plan);
   note_peaks(plan, notices);
-  mend_low_modes_at_pole(plan);
+  const Mesh& mesh = *region.points.mesh();
+  if (options.exact_centre
+          ? *options.exact_centre
+          : points_show_low_modes(plan, mesh.latitudes, mesh.longitudes, region.closest))
+    mend_low_modes(plan);
   if (plan.noise_version > 1) thin_walks(plan);
   return plan;
 }
@@ -166,8 +171,14 @@ Design::Design(const Spectrum& spectrum, const Grid& grid, const Options& option
     const WalkedRegion region(field, grid);
     grid_ = region.points;
     default_region_ = !grid.region();
-    plans_.push_back(plan_hidden_walks(field, region.hidden, options, notices_));
+    plans_.push_back(plan_hidden_walks(field, region, options, notices_));
     if (region.notice) notices_.push_back(*region.notice);
+    // Whoever gives both keys may count on one field at several sets of points.
+    if (plans_[0].exact_centre && !options.exact_centre && grid.region() && grid.resolution_km()) {
+      notices_.emplace_back(
+          "with lmin, these points need modes.exact_centre, which is now on; set it to true for "
+          "any other points that should get the same field");
+    }
   }
   if (std::ranges::any_of(terms, &SpectrumTerm::is_band))
     plans_.push_back(plan_hidden_bands(field, options));

@@ -49,26 +49,61 @@ BandPart low_mode_band(const RingPlan& plan, const WalkedPart& part) {
   return band;
 }
 
-// The variance that points get back rests on the covariance between hidden rings. The sum loses
-// that of the degrees beyond its end, and keeps that of the fine summands, which all other modes
-// drop. Beyond either bound, some points near the pole are wrong. The bounds decide maps.
-void mend_low_modes_at_pole(RingPlan& plan) {
-  const Spectrum& spectrum = plan.field.spectrum;
-  if (highest_walked_lmin(spectrum) == 0) return;
+namespace {
+
+// The variance that points get back rests on the covariance between hidden rings. At the pole, the
+// sum loses that of the degrees beyond its end, and keeps that of the fine summands, which all
+// other modes drop.
+double covariance_error(const RingPlan& plan, const WalkedPart& part) {
+  if (part.summed_modes() == 0) return 0;
   const double h = plan.hidden->spacing();
-  const double harmless = std::min(0.05 * semivariance(spectrum, h), 1.3e-4 * spectrum.variance());
+  return std::abs(unsummed_covariance(part, h, low_mode_degree(plan)) - fine_covariance(part, h));
+}
+
+// The largest that leaves the variance right, and the differences of points an angle apart. These
+// bounds decide maps.
+double harmless_error(const Spectrum& spectrum, std::optional<double> angle) {
+  const double for_variance = 1.3e-4 * spectrum.variance();
+  return angle ? std::min(for_variance, 0.025 * semivariance(spectrum, *angle)) : for_variance;
+}
+
+}  // namespace
+
+bool points_show_low_modes(const RingPlan& plan, std::span<const double> latitudes,
+                           std::span<const double> longitudes, std::optional<double> closest) {
+  if (highest_walked_lmin(plan.field.spectrum) == 0 || latitudes.empty()) return false;
+  const HiddenGrid& hidden = *plan.hidden;
+  auto nearest = static_cast<double>(hidden.intervals);  // in rings from a pole
+  for (std::size_t i = 0; i < latitudes.size(); ++i) {
+    if (std::isnan(latitudes[i])) continue;
+    const double ring = hidden.position(latitudes[i], longitudes[i]).ring;
+    nearest = std::min({nearest, ring, static_cast<double>(hidden.intervals) - ring});
+  }
+  // Away from the pole each mode has 1/(πxθ) of degree x, and the error lies above this degree.
+  const double degree =
+      std::min(0.5 * static_cast<double>(low_mode_degree(plan)), 1 / hidden.spacing());
+  const double all_modes = std::numbers::pi * degree * nearest * hidden.spacing();
+  const double harmless = harmless_error(plan.field.spectrum, closest);
+  return std::ranges::any_of(plan.walks, [&](const WalkedPart& part) {
+    const auto modes = static_cast<double>(2 * part.lmin - 1);
+    return part.lmin > 0 &&
+           covariance_error(plan, part) * modes > harmless * std::max(modes, all_modes);
+  });
+}
+
+void mend_low_modes(RingPlan& plan) {
+  const double harmless = harmless_error(plan.field.spectrum, plan.hidden->spacing());
   const auto resolution = static_cast<double>(plan.grid.resolution());
   for (std::size_t i = 0; i < plan.walks.size(); ++i) {
     WalkedPart& part = plan.walks[i];
-    if (part.lmin == 0 || std::abs(unsummed_covariance(part, h, low_mode_degree(plan)) -
-                                   fine_covariance(part, h)) <= harmless)
-      continue;
+    if (covariance_error(plan, part) <= harmless) continue;
     if (plan.hidden->is_cap() && resolution > most_polar_rings) {
       part.walks_low_modes = true;
     } else {
       part = walked_parts(plan.field, plan.noise_version, 2 * resolution, 4 * part.fine_degree)[i];
     }
   }
+  plan.exact_centre = true;
 }
 
 }  // namespace ringwalk

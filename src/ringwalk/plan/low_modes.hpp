@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 
 #include "ringwalk/plan/ring_plan.hpp"
 
@@ -16,8 +17,14 @@ std::int64_t low_mode_degree(const RingPlan& plan, std::optional<std::int64_t> o
 /// That sum's spectrum and noise.
 BandPart low_mode_band(const RingPlan& plan, const WalkedPart& part);
 
-/// On a hidden grid's pole those modes are the whole field, and a region has its centre there. This
-/// changes the parts for which the harmonic sum would be wrong there, and no others.
-void mend_low_modes_at_pole(RingPlan& plan);
+// On a hidden grid's pole those modes are the whole field, and a region has its centre there. The
+// harmonic sum can be wrong near it.
+
+/// Whether it is so wrong that these points would show it. They are in degrees, and `closest` is
+/// the angle between the closest two, if any differ.
+bool points_show_low_modes(const RingPlan& plan, std::span<const double> latitudes,
+                           std::span<const double> longitudes, std::optional<double> closest);
+/// Changes the parts for which any points could show it, and no others.
+void mend_low_modes(RingPlan& plan);
 
 }  // namespace ringwalk

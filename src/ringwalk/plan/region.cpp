@@ -168,7 +168,9 @@ WalkedRegion::WalkedRegion(const Field& field, Grid given) : points(std::move(gi
         std::max(pair ? std::min(pair->resolution_km, coarsest) : coarsest, budgeted));
   }
   hidden = walks_grid(*points.region(), *points.resolution_km());
-  if (pair) notice = closeness_notice(hidden, *points.resolution_km(), *pair);
+  if (!pair) return;
+  closest = pair->angle;
+  notice = closeness_notice(hidden, *points.resolution_km(), *pair);
 }
 
 }  // namespace ringwalk

@@ -20,6 +20,7 @@ struct WalkedRegion {
 
   Grid points;  ///< with its region and its resolution filled in
   HiddenGrid hidden{};
+  std::optional<double> closest;      ///< the angle between the closest two points, if any differ
   std::optional<std::string> notice;  ///< on points that are too close for the resolution
 };
 

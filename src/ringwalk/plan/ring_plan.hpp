@@ -55,6 +55,7 @@ struct RingPlan {
   std::vector<std::int64_t> last_modes{};  ///< for each ring pair, falling; none if all are m_max
   std::vector<WalkedPart> walks{};
   std::vector<BandPart> bands{};
+  bool exact_centre = false;  ///< whether the low modes have been mended at the hidden pole
 };
 
 }  // namespace ringwalk

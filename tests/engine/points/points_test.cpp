@@ -86,7 +86,7 @@ TEST_CASE("points have the model's variance where much of it is put back after i
 
 TEST_CASE("with an lmin, the centre of a region is as exact as the rest of it") {
   const auto check = [](const Spectrum& spectrum, double radius_km) {
-    const Design design(spectrum, spiral(30, radius_km), {});
+    const Design design(spectrum, spiral(30, radius_km), {.exact_centre = true});
     INFO(radius_km, " km");
     const ExactCheck exact = check_exactly(design, Solo());
     CHECK(exact.passed());
@@ -96,6 +96,16 @@ TEST_CASE("with an lmin, the centre of a region is as exact as the rest of it") 
   check(Spectrum::matern(0.5, 1).with_lmin(2), 3);
   check(Spectrum::matern(1, 60).with_lmin(40), 2);
   check(Spectrum::matern(2.5, 3000).with_lmin(2), 800);
+}
+
+TEST_CASE("points that are named later get a notice if they need an exact centre") {
+  for (const bool exact : {false, true}) {
+    const Grid later = Grid::points().with_region({0, 0, 1.3}).with_resolution(0.02);
+    MapMaker maker(Design(Spectrum::matern(1, 4e3).with_lmin(1), later, {.exact_centre = exact}),
+                   Solo(), {});
+    maker.select_points(std::array{0.0, 0.0005}, std::array{0.0, 0.0});
+    CHECK(maker.notices().size() == (exact ? 0 : 1));
+  }
 }
 
 TEST_CASE("a band keeps its bits when only the rings near the points are summed") {

@@ -47,7 +47,8 @@ TEST_CASE("an unknown word gets the advice that fits it") {
            {"seed=1", "as samples.seed."},
            {"count=1", "as layers.count or time.count or samples.count."},
            {"spectrum.names=[a]", "as layers.names."},
-           {"spectrum.convention=iau", "as spectrum.cross.convention or spectrum.polarised.convention."},
+           {"spectrum.convention=iau",
+            "as spectrum.cross.convention or spectrum.polarised.convention."},
            {"spectrum.repair=true", "as spectrum.cross.repair or spectrum.polarised.repair."},
            {"spectrum.layer_correlation.Exponential=1", "did you mean 'exponential'?"},
            {"spectrum={winds: {stream_function: {Matern: 1}}}", "did you mean 'matern'?"},
@@ -66,7 +67,8 @@ TEST_CASE("an unknown word gets the advice that fits it") {
 TEST_CASE("text that is stored holds no NUL") {
   CHECK(complaint_about(R"(layers.names=["a\0b", c])").find("NUL") != std::string::npos);
   CHECK(complaint_about(R"(output.path="a\0b.h5")").find("NUL") != std::string::npos);
-  CHECK(complaint_about(R"(layers.names=["a\nb", c])") == "accepted");  // released files may have it
+  CHECK(complaint_about(R"(layers.names=["a\nb", c])") ==
+        "accepted");  // released files may have it
   CHECK(complaint_about(R"(layers.names=["\u00e9t\u00e9", "a b"])") == "accepted");
   CHECK(complaint_about(R"(output.path="a\nb.h5")") == "accepted");
 }

@@ -91,7 +91,8 @@ void MapMaker::note(const std::optional<std::string>& notice) {
 
 void MapMaker::select_points(std::span<const double> latitudes, std::span<const double> longitudes,
                              Masks masks) {
-  note(engine_->select_points(latitudes, longitudes, masks));
+  for (const std::string& notice : engine_->select_points(latitudes, longitudes, masks))
+    note(notice);
 }
 
 std::shared_ptr<const Mesh> MapMaker::whole_mesh() const {

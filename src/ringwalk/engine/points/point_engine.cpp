@@ -13,6 +13,7 @@
 #include "ringwalk/engine/value_map.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/plan/close_pairs.hpp"
+#include "ringwalk/plan/low_modes.hpp"
 #include "ringwalk/plan/region.hpp"
 
 namespace ringwalk {
@@ -47,9 +48,8 @@ class PointEngine : public Engine {
     throw InputError("grid", "a grid of points has no rings; use select_points and fill");
   }
 
-  std::optional<std::string> select_points(std::span<const double> latitudes,
-                                           std::span<const double> longitudes,
-                                           Masks masks) override;
+  std::vector<std::string> select_points(std::span<const double> latitudes,
+                                         std::span<const double> longitudes, Masks masks) override;
 
   [[nodiscard]] std::int64_t selected_pixels() const override {
     return placed_for_ == Delivery::selected ? count_ : design_.grid().pixels();
@@ -113,9 +113,9 @@ void PointEngine::place_own_points(Delivery delivery) {
   placed_for_ = delivery;
 }
 
-std::optional<std::string> PointEngine::select_points(std::span<const double> latitudes,
-                                                      std::span<const double> longitudes,
-                                                      Masks masks) {
+std::vector<std::string> PointEngine::select_points(std::span<const double> latitudes,
+                                                    std::span<const double> longitudes,
+                                                    Masks masks) {
   const Ranks& world = *world_;
   world.together([&] {
     check_points(latitudes, longitudes, masks);
@@ -123,10 +123,22 @@ std::optional<std::string> PointEngine::select_points(std::span<const double> la
   });
   place(latitudes, longitudes);
   placed_for_ = Delivery::selected;
-  if (!has_walks()) return std::nullopt;
+  if (!has_walks()) return {};
 
   std::optional<ClosePair> pair;
   world.together([&] { pair = closest_pair(design_.field(), latitudes, longitudes); });
+  bool inexact = false;
+  world.together([&] {
+    inexact = !first_plan().exact_centre &&
+              points_show_low_modes(first_plan(), latitudes, longitudes,
+                                    pair ? std::optional(pair->angle) : std::nullopt);
+  });
+  std::vector<std::string> notices;
+  if (world.agree(nullptr, inexact)) {
+    notices.emplace_back(
+        "with lmin, the variances and differences of these points are wrong near the centre of the "
+        "region; set modes.exact_centre to true, which gives a seed different maps");
+  }
   // The closest pair of all ranks has the cure for all.
   const std::int64_t need = pair ? std::llround(1e6 * pair->resolution_km) : INT64_MAX;
   const auto rank = static_cast<int>(world.min(need == world.min(need) ? world.rank() : INT32_MAX));
@@ -134,8 +146,9 @@ std::optional<std::string> PointEngine::select_points(std::span<const double> la
       pair ? closeness_notice(*first_plan().hidden, *design_.grid().resolution_km(), *pair)
            : std::nullopt;
   const std::string notice = world.broadcast(own.value_or(""), rank);
-  if (notice.empty()) return std::nullopt;
-  return world.size() > 1 ? fmt::format("on rank {}, {}", rank, notice) : notice;
+  if (!notice.empty())
+    notices.push_back(world.size() > 1 ? fmt::format("on rank {}, {}", rank, notice) : notice);
+  return notices;
 }
 
 void PointEngine::place(std::span<const double> latitudes, std::span<const double> longitudes) {

@@ -96,9 +96,9 @@ class RingEngine : public Engine {
     selection_ = Selection(grid_, world(), rings);
   }
 
-  std::optional<std::string> select_points(std::span<const double> /*latitudes*/,
-                                           std::span<const double> /*longitudes*/,
-                                           Masks /*masks*/) override {
+  std::vector<std::string> select_points(std::span<const double> /*latitudes*/,
+                                         std::span<const double> /*longitudes*/,
+                                         Masks /*masks*/) override {
     throw InputError("grid", "select_points needs a grid whose type is points");
   }
 

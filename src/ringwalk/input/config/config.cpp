@@ -45,7 +45,9 @@ double read_bound(Node& bound) {
 
 std::array<double, 2> read_clip(Node& list) {
   if (list.kind != Node::Kind::list || list.children.size() != 2)
-    list.refuse("field.clip needs the lowest and the highest value, as in [-1, 1] or [0, .inf]; for a layer without a clip, give [-.inf, .inf]");
+    list.refuse(
+        "field.clip needs the lowest and the highest value, as in [-1, 1] or [0, .inf]; for a "
+        "layer without a clip, give [-.inf, .inf]");
   return {read_bound(list.children[0]), read_bound(list.children[1])};
 }
 
@@ -87,10 +89,11 @@ Design read_design(Section& root, config::Reading& reading, const std::optional<
   read_marginals(field, options);
   options.spectrum_of_field =
       field.has("spectrum_of") && field.choice("spectrum_of", {"gaussian", "field"}) == 1;
-  const Section::Keys mode_keys{"m_max", "tail"};
+  const Section::Keys mode_keys{"m_max", "tail", "exact_centre"};
   Section modes = root.section("modes", mode_keys);
   if (modes.has("m_max")) options.m_max = modes.whole("m_max");
   options.tail = modes.flag("tail", true);
+  if (modes.has("exact_centre")) options.exact_centre = modes.flag("exact_centre", false);
   if (Section samples = samples_of(root); samples.has("noise_version"))
     options.noise_version = static_cast<int>(samples.whole("noise_version"));
 
@@ -101,6 +104,8 @@ Design read_design(Section& root, config::Reading& reading, const std::optional<
 
   Design design(spectrum, grid, options);
   root.section("modes", mode_keys).whole("m_max", design.m_max());
+  if (design.plans().front().exact_centre)
+    root.section("modes", mode_keys).flag("exact_centre", true);
   if (options.layer_means.empty() && options.layer_distributions.empty())
     root.section("field", field_keys)
         .real("mean", fmt::format("{}", design.field().marginals[0].mean));
@@ -116,7 +121,9 @@ void read_samples(Section samples, Config& config) {
   const std::int64_t first = samples.whole("first", 0, limits::first_sample);
   config.samples = {first, first + count};
   if (config.design.field().antithetic && (first % 2 != 0 || count % 2 != 0)) {
-    config.notices.emplace_back("samples.antithetic pairs sample 2k with 2k + 1, so the ensemble's mean is 0 only if samples.first and samples.count are even");
+    config.notices.emplace_back(
+        "samples.antithetic pairs sample 2k with 2k + 1, so the ensemble's mean is 0 only if "
+        "samples.first and samples.count are even");
   }
   config.seed_given = samples.has("seed");
   config.seed = read_whole(samples.at("seed", "0"), "samples.seed",
@@ -241,6 +248,9 @@ std::optional<std::string> Config::first_difference(const Config& other) const {
   if (!design.grid().mesh() || !other.design.grid().mesh())
     return config::first_difference(resolved, moved);
   Node own = resolved;
+  // A run that release 1.2 began lacks this key, and still resumes.
+  if (moved.find("modes")->find("exact_centre") == nullptr)
+    own.find("modes")->remove({"exact_centre"});
   for (Node* tree : {&own, &moved})
     tree->find("grid")->remove(
         {"path", "lat_name", "lon_name", "units", "latitudes", "longitudes"});

@@ -34,7 +34,7 @@ inline constexpr auto homes = std::to_array<Home>({
     {"grid.region", "lat lon radius_km"},
     {"layers", "count at names"},
     {"time", "step_hours count first start"},
-    {"modes", "m_max tail"},
+    {"modes", "m_max tail exact_centre"},
     {"field", "distribution mean clip spectrum_of"},
     {"samples", "count first seed noise_version antithetic"},
     {"parallel", "ranks_per_map threads"},

@@ -32,8 +32,8 @@ double Components::gain(double l) const {
   return kind == Kind::winds ? std::sqrt(l * (l + 1)) / radius : 1;
 }
 
-// As in degree_sums.cpp, it advances the differences of the polynomial that is 1 on the pole. `growth`
-// is the ratio of its norm, and of √(2l+1).
+// As in degree_sums.cpp, it advances the differences of the polynomial that is 1 on the pole.
+// `growth` is the ratio of its norm, and of √(2l+1).
 SpinHarmonics::Wigner::Wigner(std::int64_t m, std::int64_t order, std::int64_t lmax)
     : alpha(std::abs(m - order)),
       beta(std::abs(m + order)),

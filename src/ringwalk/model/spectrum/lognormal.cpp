@@ -122,7 +122,8 @@ std::vector<double> LognormalSolver::gaussian_spectrum(std::span<const double> c
   const std::int64_t first =
       std::ranges::find_if(wanted, [](double value) { return value != 0; }) - wanted.begin();
   LognormalDescent descent(transform_, std::move(wanted), first);
-  for (int iteration = 0; iteration < lognormal_iterations && descent.relative_misfit() > lognormal_tolerance;
+  for (int iteration = 0;
+       iteration < lognormal_iterations && descent.relative_misfit() > lognormal_tolerance;
        ++iteration)
     descent.iterate();
   if (descent.relative_misfit() < 1e-8) return descent.gaussian();

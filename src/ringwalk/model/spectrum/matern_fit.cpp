@@ -45,7 +45,7 @@ std::vector<FineSummand> quadrature(const Matern& model, double scale, double sp
     const double half_s = spacing * zero / (2 * std::numbers::pi);
     const double density = std::pow(std::sinh(half_s), 2 * beta - 1) * std::cosh(half_s);
     summands.push_back({{model.shift + scale * std::pow(std::sinh(half_s), 2), order},
-                     density / (zero * std::pow(boost::math::cyl_bessel_j(beta, zero), 2))});
+                        density / (zero * std::pow(boost::math::cyl_bessel_j(beta, zero), 2))});
   }
   return summands;
 }
@@ -70,8 +70,8 @@ double largest_error(const Matern& model, const std::vector<FineSummand>& summan
   return largest;
 }
 
-// The same quadrature, with a spacing that grows from `near` to `far` over the first few nodes. Its t
-// is in units of the scale, and its weights are absolute: y^−α ≈ Σ weight · (y + t)^−M.
+// The same quadrature, with a spacing that grows from `near` to `far` over the first few nodes. Its
+// t is in units of the scale, and its weights are absolute: y^−α ≈ Σ weight · (y + t)^−M.
 class GradedRules {
  public:
   struct Node {
@@ -178,7 +178,8 @@ MaternFit even_fit(const Matern& model, std::int64_t lmin, double fitted_degree,
         best = fit;
     }
   }
-  if (best.summands.empty()) throw RunError("found no Markov fit to this Matérn spectrum within 1%");
+  if (best.summands.empty())
+    throw RunError("found no Markov fit to this Matérn spectrum within 1%");
   return best;
 }
 
@@ -221,12 +222,13 @@ MaternFit graded_fit(const Matern& model, std::int64_t lmin, std::int64_t lowest
         const double order = std::ceil(model.alpha);
         for (const auto& [t, weight] : used) {
           best.summands.push_back({{model.shift + unit * scale * t, order},
-                                weight * std::pow(unit * scale, order - model.alpha)});
+                                   weight * std::pow(unit * scale, order - model.alpha)});
         }
       }
     }
   }
-  if (best.summands.empty()) throw RunError("found no Markov fit to this Matérn spectrum within 1%");
+  if (best.summands.empty())
+    throw RunError("found no Markov fit to this Matérn spectrum within 1%");
   if (lowest_mode <= lmin) scale_to_variance(best.summands, model.variance(lmin), lmin);
   return best;
 }

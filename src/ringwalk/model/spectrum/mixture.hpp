@@ -39,10 +39,10 @@ struct Mixture {
   [[nodiscard]] int state_size() const;
 };
 
-/// Replaces each Matérn term of fractional ν by a short positive sum of summands of whole ν, with the
-/// same variance and within 1% in C_l up to `fitted_degree`. Those with κ ≥ `fine_degree` are fine.
-/// Bands are left out. Below a term's lmin, the mixture has power that the caller must drop: the
-/// fit and its variance hold from lmin up.
+/// Replaces each Matérn term of fractional ν by a short positive sum of summands of whole ν, with
+/// the same variance and within 1% in C_l up to `fitted_degree`. Those with κ ≥ `fine_degree` are
+/// fine. Bands are left out. Below a term's lmin, the mixture has power that the caller must drop:
+/// the fit and its variance hold from lmin up.
 Mixture markov_mixture(std::span<const SpectrumTerm> terms, double fitted_degree,
                        double fine_degree);
 

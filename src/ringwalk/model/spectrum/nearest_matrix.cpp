@@ -30,7 +30,8 @@ std::vector<double> positive_part(std::vector<double> matrix, int size) {
 
 // Its diagonal is 1 only to the descent's accuracy.
 std::vector<double> nearest_correlations(std::vector<double> shifted, int size) {
-  constexpr int bold_iterations = 500;  // after these, only Higham's own length, which always converges
+  constexpr int bold_iterations =
+      500;  // after these, only Higham's own length, which always converges
   std::vector<double> last_excess(size);
   double length = 1;
   for (int iteration = 0;; ++iteration) {

@@ -89,7 +89,7 @@ class HarmonicSource : public Source {
   std::int64_t modes_;
   Summed summed_;
   std::vector<PairTile> tiles_;
-  std::int64_t half_maps_ = 0;  // each is one map in one hemisphere
+  std::int64_t half_maps_ = 0;                              // each is one map in one hemisphere
   std::vector<std::vector<std::complex<double>>> results_;  // for each thread, or each strip
 };
 
