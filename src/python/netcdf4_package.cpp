@@ -2,8 +2,8 @@
 #include <pybind11/pybind11.h>
 
 #include <algorithm>
-#include <optional>
 
+#include "python/readers.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/input/mesh/dataset.hpp"
 
@@ -11,43 +11,6 @@ namespace py = pybind11;
 
 namespace ringwalk::mesh {
 namespace {
-
-// Without NumPy's headers, which take long to compile.
-py::object as_doubles(const py::handle& numbers) {
-  return py::module_::import("numpy").attr("ascontiguousarray")(numbers, "float64").attr("ravel")();
-}
-
-// Nothing unless the type is one of real numbers.
-std::optional<NumberKind> kind_of_dtype(const py::handle& dtype) {
-  const std::string kind = py::str(py::getattr(dtype, "kind", py::str()));
-  if (kind == "i") return NumberKind::signed_integer;
-  if (kind == "u") return NumberKind::unsigned_integer;
-  return kind == "f" ? std::optional(NumberKind::floating) : std::nullopt;
-}
-
-Variable describe(const py::handle& stored, const std::string& name) {
-  Variable variable{name};
-  const py::object dtype = stored.attr("datatype");
-  if (const auto kind = kind_of_dtype(dtype)) {
-    variable.kind = *kind;
-    variable.item_bytes = dtype.attr("itemsize").cast<std::size_t>();
-  }
-  for (const py::handle dimension : stored.attr("get_dims")()) {
-    variable.dimensions.push_back(
-        {py::str(dimension.attr("name")), dimension.attr("size").cast<std::int64_t>()});
-  }
-  for (const py::handle key : stored.attr("ncattrs")()) {
-    const py::object value = stored.attr("getncattr")(key);
-    if (py::isinstance<py::str>(value)) {
-      variable.texts[py::str(key)] = py::str(value);
-    } else if (const auto kind = kind_of_dtype(py::getattr(value, "dtype", py::none()))) {
-      if (kind == NumberKind::floating) variable.floating_attributes.insert(py::str(key));
-      std::vector<double>& numbers = variable.numbers[py::str(key)];
-      for (const py::handle number : as_doubles(value)) numbers.push_back(number.cast<double>());
-    }
-  }
-  return variable;
-}
 
 // Closes the file even if listing it fails. Left to the garbage collector, it would be closed in
 // any thread, while another is inside netCDF.
@@ -87,7 +50,8 @@ class PackageFile final : public NetcdfDataset {
         const auto start = static_cast<py::ssize_t>(slab.start[i]);
         box[i] = py::slice(start, start + static_cast<py::ssize_t>(slab.count[i]), 1);
       }
-      const py::buffer array = as_doubles(file_.object[py::str(variables_[variable].name)][box]);
+      const py::buffer array =
+          python::as_doubles(file_.object[py::str(variables_[variable].name)][box]);
       const py::buffer_info read = array.request();
       if (read.size != std::ssize(values)) throw InputError(name_ + ": changed while it was read");
       std::copy_n(static_cast<const double*>(read.ptr), values.size(), values.begin());
@@ -114,7 +78,13 @@ class PackageFile final : public NetcdfDataset {
 
   void list_group(const py::handle& group, const std::string& prefix) {
     for (const auto [name, stored] : py::dict(group.attr("variables"))) {
-      variables_.push_back(describe(stored, prefix + std::string(py::str(name))));
+      Variable& variable = variables_.emplace_back(
+          python::variable_of(stored.attr("datatype"), stored.attr("__dict__")));
+      variable.name = prefix + std::string(py::str(name));
+      for (const py::handle dimension : stored.attr("get_dims")()) {
+        variable.dimensions.push_back(
+            {py::str(dimension.attr("name")), dimension.attr("size").cast<std::int64_t>()});
+      }
     }
     for (const auto [name, child] : py::dict(group.attr("groups"))) {
       list_group(child, prefix + std::string(py::str(name)) + "/");

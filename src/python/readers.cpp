@@ -8,7 +8,6 @@
 #include <array>
 #include <cmath>
 #include <limits>
-#include <numbers>
 #include <optional>
 #include <span>
 #include <string>
@@ -66,9 +65,16 @@ std::pair<std::vector<double>, std::vector<std::string>> at_whole_degrees(
   return {std::move(spectrum), std::move(notices)};
 }
 
-std::optional<double> degrees_per(std::optional<AngleUnit> unit) {
-  if (!unit) return std::nullopt;
-  return std::array{1.0, 180 / std::numbers::pi, 15.0}[static_cast<std::size_t>(*unit)];
+// Nothing unless the type is one of real numbers.
+std::optional<mesh::NumberKind> kind_of_dtype(const py::handle& dtype) {
+  const std::string kind = py::str(py::getattr(dtype, "kind", py::str()));
+  if (kind == "i") return mesh::NumberKind::signed_integer;
+  if (kind == "u") return mesh::NumberKind::unsigned_integer;
+  return kind == "f" ? std::optional(mesh::NumberKind::floating) : std::nullopt;
+}
+
+std::optional<double> degrees_in(std::optional<AngleUnit> unit) {
+  return unit ? std::optional(degrees_per(*unit)) : std::nullopt;
 }
 
 // What a mesh file's variable with these labels would be read as.
@@ -77,32 +83,15 @@ py::dict angle_labels(const std::string& name, const std::string& units) {
   mesh::Variable variable{name, {{"cell", 1}}};
   const std::optional<AngleUnit> by_name = mesh::stated_unit(variable);
   variable.texts["units"] = units;
-  return py::dict("by_units"_a = degrees_per(mesh::unit_in(units)),
-                  "by_name"_a = degrees_per(by_name), "reversed"_a = mesh::is_reversed(variable),
+  return py::dict("by_units"_a = degrees_in(mesh::unit_in(units)),
+                  "by_name"_a = degrees_in(by_name), "reversed"_a = mesh::is_reversed(variable),
                   "right_ascension"_a = mesh::is_right_ascension(variable));
 }
 
 // Turns a file's own numbers into what they stand for, and marks those that are missing.
 void unpack(const py::dict& attributes, const py::object& dtype, const py::buffer& values,
             const py::buffer& masked) {
-  mesh::Variable variable{};
-  const auto kind = dtype.attr("kind").cast<char>();
-  variable.item_bytes = dtype.attr("itemsize").cast<std::size_t>();
-  if (kind == 'i') variable.kind = mesh::NumberKind::signed_integer;
-  if (kind == 'u') variable.kind = mesh::NumberKind::unsigned_integer;
-  for (const auto& [name, items] : attributes) {
-    const auto key = name.cast<std::string>();
-    if (py::isinstance<py::str>(items)) {
-      variable.texts[key] = items.cast<std::string>();
-      continue;
-    }
-    for (const py::handle item : items) {
-      variable.numbers[key].push_back(item.cast<double>());
-      if (py::isinstance<py::float_>(item)) variable.floating_attributes.insert(key);
-    }
-  }
-
-  const mesh::Packing packing(variable);
+  const mesh::Packing packing(variable_of(dtype, attributes));
   const std::array arrays{values.request(true), masked.request(true)};
   const std::span numbers = span_of<double>(arrays[0]);
   const std::span missing = span_of<bool>(arrays[1]);
@@ -113,6 +102,30 @@ void unpack(const py::dict& attributes, const py::object& dtype, const py::buffe
 }
 
 }  // namespace
+
+py::object as_doubles(const py::handle& numbers) {
+  return py::module_::import("numpy").attr("ascontiguousarray")(numbers, "float64").attr("ravel")();
+}
+
+mesh::Variable variable_of(const py::handle& dtype, const py::dict& attributes) {
+  mesh::Variable variable{};
+  if (const auto kind = kind_of_dtype(dtype)) {
+    variable.kind = *kind;
+    variable.item_bytes = dtype.attr("itemsize").cast<std::size_t>();
+  }
+  const py::object as_array = py::module_::import("numpy").attr("asarray");
+  for (const auto [name, value] : attributes) {
+    const std::string key = py::str(name);
+    if (py::isinstance<py::str>(value)) {
+      variable.texts[key] = py::str(value);
+    } else if (const auto kind = kind_of_dtype(as_array(value).attr("dtype"))) {
+      if (kind == mesh::NumberKind::floating) variable.floating_attributes.insert(key);
+      for (const py::handle number : as_doubles(value))
+        variable.numbers[key].push_back(number.cast<double>());
+    }
+  }
+  return variable;
+}
 
 void bind_readers(py::module_& module) {
   module.def("memory_file", &memory_file);

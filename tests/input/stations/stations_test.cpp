@@ -97,6 +97,10 @@ TEST_CASE("aligned columns may have empty cells and names of several words") {
                "Pier 7    51.5  -0.10  A1  NY\n"
                "Sandhamn  55.0   6.25  A2  CA\n",
 
+               "NAME                 LAT    LON\n"
+               "Au Pier            51.50  -0.10\n"
+               "Le Mans South      55.00   6.25\n",
+
                "NAME   LAT       LON\n"
                "A      51 30 N   000 06 W\n"
                "B      55 00 N   006 15 E\n",
@@ -136,6 +140,29 @@ TEST_CASE("rows that only seem to be aligned are read in the order of their word
       "/", ":4: seems to have an empty cell");
 }
 
+TEST_CASE("a header that was typed without regard to aligned rows names their columns in order") {
+  check_lists("30.5 37.5; 85 18", {"station_id  state  latitude  longitude  elevation\n"
+                                   "A181          30.5    37.5   21\n"
+                                   "A354   CA     85.0    18.0   25\n",
+
+                                   "ST  YEAR ELEV  LAT   LON  ID\n"
+                                   "NY            46   30.5       37.5   A190\n"
+                                   "TX     1971   20   85.0       18.0   A646\n",
+
+                                   "state elevation latitude longitude name\n"
+                                   "TX 16  30.5  37.5 Field\n"
+                                   "       85.0  18.0 York\n",
+
+                                   "station_name latitude longitude\n"
+                                   "Pier 7   30.5   37.5\n"
+                                   "Mans     85.0   18.0\n"});
+  check_list_says("name year lat lon wmo id\nAu 1976 10.5 20.5 5 A1\nPier 7 1973 11.5 21.5 NA A2\n",
+                  "/", ":3: has 7 cells");
+  check_list_says("name year lat lon id st\nAu 1976 10.5 20.5 A1 NY\nPier 7 1973 11.5 21.5 A2 CA\n",
+                  "/", ":3: has 7 cells");
+  check_list_says("lat,lon\n52N,01320E\n", "52 1320 !", ":2: the longitude 'lon' is 1320");
+}
+
 TEST_CASE("hemispheres and minutes may stand apart") {
   check_lists("-33.75 -70.5",
               {"name,lat,NS,lon,EW\nA,33.75,S,70.5,W\n", "lat,lon,N/S,E/W\n33.75,70.5,South,West\n",
@@ -146,6 +173,10 @@ TEST_CASE("hemispheres and minutes may stand apart") {
                "lat_S,lon_W\n33.75S,70.5W\n", "Lat S    Lon W\n33.75    70.5\n",
                "id;lat;lon\nA;33-45S;070-30-00W\n",
                "lat_deg,lat_min,NS,lon_deg,lon_min,EW\n33,45,S,70,30,W\n",
+               "lat_d,lat_m,lat_s,lon_d,lon_m,lon_s\n-33,44,60,-70,30,0\n",
+               "latd,latm,NS,longd,longm,EW\n33,45,S,70,30,W\n",
+               "dec_d,dec_m,dec_s,ra_d,ra_m,ra_s\n-33,45,0,-70,30,0\n",
+               "lat_err,N/S,lon_err,E/W,lat,NS,lon,EW\n1,N,1,E,33.75,S,70.5,W\n",
                "lat,min,sec,lon,min,sec\n-33,44,60,-70,30,0\n"});
   check_lists("-33.75 -70.5", {"A 33.75 S 70.5 W\n"}, {2, 4});
   check_lists("33 70", {"name,lat,lon\nS,33,70\n", "lat_s,lon_s\n33,70\n", "lat,lon,min\n33,70,9\n",

@@ -2,9 +2,11 @@
 
 #include <cmath>
 #include <filesystem>
+#include <utility>
 
-#include "ringwalk/input/config/readers.hpp"
+#include "ringwalk/input/config/read_fields.hpp"
 #include "ringwalk/input/config/scalars.hpp"
+#include "ringwalk/input/config/spectrum_lists.hpp"
 #include "ringwalk/input/table/quantity.hpp"
 #include "ringwalk/limits.hpp"
 
@@ -14,19 +16,6 @@ namespace {
 std::optional<std::string> text_if_given(Section& table, std::string_view key) {
   if (!table.has(key)) return std::nullopt;
   return read_text(table.at(key), table.name_of(key));
-}
-
-std::vector<double> from_file(Section& table, std::optional<Quantity> quantity,
-                              const Degrees& degrees, Reading& reading) {
-  TableRequest request = table_request(table, degrees, reading);
-  request.quantity = quantity;
-  try {
-    Table found = read_table(request);
-    reading.add(found);
-    return std::move(found.values);
-  } catch (const InputError& error) {
-    table.at("path").refuse(error.what());
-  }
 }
 
 }  // namespace
@@ -91,15 +80,19 @@ std::vector<double> read_listed(Section& spectrum, std::string_view key, const D
   Section table = spectrum.section(key, keys);
   const auto quantity = key == "window" ? Quantity::amplitude : read_quantity(table);
 
-  const std::string_view origin = table.one_of({"path", "values"});
-  for (const std::string_view of_file : {"column", "l_column", "hdu"}) {
-    if (origin == "values" && table.has(of_file))
-      table.at(of_file).refuse(table.name_of(of_file) + " goes only with a path; remove it");
+  const bool in_file = read_origin(table);
+  Node& origin = table.at(in_file ? "path" : "values");
+  std::vector<double> values;
+  if (in_file) {
+    TableRequest request = table_request(table, degrees, reading);
+    request.quantity = quantity;
+    Table found = from_path(table, [&] { return read_table(request); });
+    reading.add(found);
+    values = std::move(found.values);
+  } else {
+    values =
+        listed_values(origin, table.name_of("values"), quantity.value_or(Quantity::cl), degrees);
   }
-  std::vector<double> values = origin == "path"
-                                   ? from_file(table, quantity, degrees, reading)
-                                   : listed_values(table.at(origin), table.name_of(origin),
-                                                   quantity.value_or(Quantity::cl), degrees);
 
   reading.table_values += std::ssize(values);
   if (reading.table_values > limits::table_values) {
@@ -108,9 +101,33 @@ std::vector<double> read_listed(Section& spectrum, std::string_view key, const D
                     "config; lower lmax",
                     limits::table_values));
   }
-  spectrum.at(key).children = {
-      {Node::Kind::list, table.at(origin).place, "values", {}, {}, values}};
+  spectrum.at(key).children = {{Node::Kind::list, origin.place, "values", {}, {}, values}};
   return values;
+}
+
+std::array<std::vector<double>, 2> read_two_windows(Section& spectrum, const Degrees& degrees,
+                                                    Reading& reading) {
+  Section window =
+      spectrum.section("window", {"path", "column", "l_column", "hdu", "values", "lengths"});
+  Spectra windows;
+  if (read_origin(window)) {
+    const TableRequest request = table_request(window, degrees, reading);
+    const PolarisedWindow found = from_path(window, [&] { return read_polarised_window(request); });
+    reading.add(found);
+    windows = {found.temperature, found.polarisation};
+  } else {
+    const ListReader read{window.name_of("values"), Quantity::amplitude, degrees};
+    Node& values = window.at("values");
+    if (!holds_lists(values)) {
+      windows.assign(2, read(values));
+    } else if (values.children.size() == 2) {
+      windows = {read(values.children[0]), read(values.children[1])};
+    } else {
+      values.refuse(read.name + " needs one list of amplitudes, or two: for T, and for E and B");
+    }
+  }
+  store_spectra(spectrum.at("window"), windows);
+  return {windows[0], windows[1]};
 }
 
 }  // namespace ringwalk::config

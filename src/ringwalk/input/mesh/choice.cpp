@@ -29,7 +29,7 @@ std::vector<const Variable*> data_among(std::span<const Variable> variables, con
   std::vector<const Variable*> data;
   for (std::size_t i = 0; i < variables.size(); ++i) {
     const Variable& variable = variables[i];
-    const auto has_it = [i](Coordinates set) { return set.lat == i || set.lon == i; };
+    const auto has_it = [i](Coordinates set) { return set.has(i); };
     if (variable.item_bytes > 0 && !is_axis(variable) && !links.lists("bounds", variable) &&
         !links.lists("coordinates", variable) && std::ranges::none_of(sets, has_it)) {
       data.push_back(&variable);
@@ -85,8 +85,8 @@ void check_covers_projection(const Candidate& best, const Variable& data, const 
     refuse_projection(data, path);
 }
 
-bool mentions(const Variable& variable, const std::string& attribute, std::string_view part) {
-  return table::lower_case(variable.text(attribute)).find(part) != std::string::npos;
+bool mentions(const Variable& variable, const std::string& attribute, table::Words parts) {
+  return table::has_part(table::lower_case(variable.text(attribute)), parts);
 }
 
 // Why the points may not be the centres of the file's cells; empty if nothing suggests that.
@@ -107,10 +107,10 @@ std::string doubt_of_centres(const Candidate& best, std::span<const Variable* co
     const auto is_latitude = [](const Variable* one) {
       return stated_axis(*one) == Axis::latitude;
     };
-    return array->spans(best.dimensions) && mentions(*array, "coordinates", "lat") &&
+    return array->spans(best.dimensions) && mentions(*array, "coordinates", {"lat"}) &&
            std::ranges::none_of(links.targets(*array, "coordinates"), is_latitude);
   };
-  if (mentions(lat, "long_name", "nominal") || mentions(lat, "long_name", "fake") ||
+  if (mentions(lat, "long_name", {"nominal", "fake"}) ||
       (best.rectangle && !links.lists("coordinates", lat) &&
        std::ranges::any_of(data, misses_latitude))) {
     return "seems to be only nominal, with the true points of a curved mesh in another file";

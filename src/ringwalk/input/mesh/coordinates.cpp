@@ -9,6 +9,7 @@
 #include "ringwalk/error.hpp"
 #include "ringwalk/input/mesh/names.hpp"
 #include "ringwalk/input/mesh/projection.hpp"
+#include "ringwalk/input/table/bytes.hpp"
 
 namespace ringwalk::mesh {
 namespace {
@@ -16,8 +17,6 @@ namespace {
 using Variables = std::span<const Variable>;
 
 constexpr std::size_t most_sets = 100;
-constexpr auto length_units =
-    std::to_array<std::string_view>({"m", "km", "meter", "meters", "metre", "metres"});
 
 bool spans_rectangle(const Variable& lat, const Variable& lon) {
   return lat.dimensions.size() == 1 && lon.dimensions.size() == 1 &&
@@ -60,7 +59,7 @@ void add_sets_by_metadata(Variables variables, std::vector<Coordinates>& sets) {
   std::array<std::vector<std::size_t>, 2> left;  // by Axis
   for (std::size_t i = 0; i < variables.size(); ++i) {
     const auto axis = stated_axis(variables[i]);
-    const auto has_it = [i](Coordinates set) { return set.lat == i || set.lon == i; };
+    const auto has_it = [i](Coordinates set) { return set.has(i); };
     if (!axis || !may_be_coordinate(variables[i]) || std::ranges::any_of(sets, has_it)) continue;
     auto& list = left[static_cast<std::size_t>(*axis)];
     if (list.size() < most_sets) list.push_back(i);
@@ -105,7 +104,8 @@ void check_named(Variables variables, Axis axis, const MeshRequest& request) {
                                  path, *name, key,
                                  list_candidates(variables, coordinate_sets(variables, {}))));
   }
-  const bool length = std::ranges::count(length_units, variables[*found].text("units")) > 0;
+  const bool length = table::among(variables[*found].text("units"),
+                                   {"m", "km", "meter", "meters", "metre", "metres"});
   if (is_projected(variables[*found]) || (length && !request.units))
     refuse_projection(variables[*found], path);
   if (stated_axis(variables[*found]).value_or(axis) == axis) return;

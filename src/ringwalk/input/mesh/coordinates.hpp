@@ -14,6 +14,8 @@ namespace ringwalk::mesh {
 /// they are the same one, whose last axis holds a longitude and a latitude, as in ESMF.
 struct Coordinates {
   std::size_t lat, lon;
+
+  [[nodiscard]] bool has(std::size_t variable) const { return lat == variable || lon == variable; }
 };
 
 /// Those that fit the request's names, if it has any.

@@ -82,11 +82,9 @@ void refuse_foreign(std::string_view bytes, const std::string& path) {
   // The header of a list may start with GRIB too, but has no control characters.
   if (std::ranges::any_of(start, [](unsigned char c) { return c < '\t'; }))
     refuse_among(foreign_binaries, start, path);
-  std::string text = table::lower_case(start);
   // Blanks, the bytes of a byte-order mark, and the zeros of UTF-16.
   constexpr std::string_view padding = " \t\r\n\xEF\xBB\xBF\xFF\xFE\0"sv;
-  std::erase_if(text, [&](char c) { return padding.find(c) != padding.npos; });
-  refuse_among(foreign_texts, text, path);
+  refuse_among(foreign_texts, table::without(table::lower_case(start), padding), path);
 }
 
 std::string bytes_at(std::ifstream& file, std::streamoff offset, std::size_t count) {
@@ -142,8 +140,7 @@ std::unique_ptr<Dataset> open_dataset(const MeshRequest& request) {
   if (std::filesystem::is_regular_file(path, ignored)) {
     std::ifstream file(path, std::ios::binary);
     const std::string start = bytes_at(file, 0, telling_bytes);
-    if (start.starts_with("CDF\x01") || start.starts_with("CDF\x02") ||
-        start.starts_with("CDF\x05")) {
+    if (table::among(start.substr(0, 4), {"CDF\x01", "CDF\x02", "CDF\x05"})) {
       check_classic_length(path);
       return open_netcdf(std::filesystem::canonical(path), path);
     }

@@ -87,6 +87,7 @@ MeshFile read_dataset(const Dataset& dataset, const MeshRequest& request);
 /// module asks the netCDF4 package. `file` is the absolute path of a regular file, and so no URL.
 std::unique_ptr<Dataset> open_netcdf(const std::string& file, const std::string& name);
 
+/// These two are in input/stations.
 std::unique_ptr<Dataset> open_catalogue(std::string fits_bytes, const MeshRequest& request);
 std::unique_ptr<Dataset> open_stations(std::string text, const MeshRequest& request);
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <initializer_list>
 #include <utility>
 
 #include "ringwalk/input/table/bytes.hpp"
@@ -11,18 +10,8 @@
 namespace ringwalk::mesh {
 namespace {
 
-using Words = std::initializer_list<std::string_view>;
-
-bool has_word(std::string_view text, Words words) {
-  return std::ranges::any_of(table::words_in(text), [&](const std::string& word) {
-    return std::ranges::find(words, word) != words.end();
-  });
-}
-
-bool has_part(std::string_view text, Words parts) {
-  return std::ranges::any_of(
-      parts, [&](std::string_view part) { return text.find(part) != std::string_view::npos; });
-}
+using table::has_part;
+using table::has_word;
 
 std::string own_name(const Variable& variable) {
   const std::string name = plain_name(variable.name);

@@ -6,7 +6,6 @@
 #include <array>
 #include <cmath>
 #include <limits>
-#include <numbers>
 #include <utility>
 
 #include "ringwalk/error.hpp"
@@ -129,8 +128,7 @@ std::vector<double> read_degrees(const Dataset& dataset, const Coordinate& coord
   const Variable& variable = coordinate.variable;
   const Packing packing(variable);
   const bool reversed = is_reversed(variable);
-  const double to_degrees =
-      std::array{1.0, 180 / std::numbers::pi, 15.0}[static_cast<std::size_t>(coordinate.unit)];
+  const double to_degrees = degrees_per(coordinate.unit);
   const bool latitude = coordinate.axis == Axis::latitude;
   // A pole in radians, as a float, lies a little beyond 90 degrees.
   const double most = latitude ? 90 + 1e-5 : std::numeric_limits<double>::max();
@@ -193,20 +191,18 @@ std::int64_t complete_mask(Mesh& mesh) {
 }
 
 // The range of the numbers never decides their unit, but it may be worth a word.
-std::optional<std::string> doubt_of_degrees(const Mesh& mesh, const Variable& lon,
-                                            const std::string& path) {
+void doubt_degrees(const Mesh& mesh, const Variable& lon, const std::string& path,
+                   std::vector<std::string>& notices) {
   const auto within = [](const std::vector<double>& values, double most) {
     return std::ranges::none_of(values, [most](double value) { return std::abs(value) > most; });
   };
   if (within(mesh.latitudes, 1.571) && within(mesh.longitudes, 6.284)) {
-    return path +
-           " states no units, and is read in degrees; if it is in radians, set units: radians";
+    notices.push_back(
+        path + " states no units, and is read in degrees; if it is in radians, set units: radians");
+  } else if (is_right_ascension(lon) && within(mesh.longitudes, 24)) {
+    notices.push_back(fmt::format(
+        "'{0}' of {1} is read in degrees; if it is in hours, call it '{0} (h)'", lon.name, path));
   }
-  if (is_right_ascension(lon) && within(mesh.longitudes, 24)) {
-    return fmt::format("'{0}' of {1} is read in degrees; if it is in hours, call it '{0} (h)'",
-                       lon.name, path);
-  }
-  return std::nullopt;
 }
 
 }  // namespace
@@ -240,9 +236,15 @@ MeshFile read_dataset(const Dataset& dataset, const MeshRequest& request) {
                     "'{}'; choose others",
                     path, lat.variable.name, lon.variable.name));
   }
-  if (!lat_unit && !lon_unit) {
-    if (auto doubt = doubt_of_degrees(points, lon.variable, path)) file.notices.push_back(*doubt);
+  const auto is_masked = [](double latitude) { return std::isnan(latitude); };
+  const auto first = std::ranges::find_if(points.latitudes, is_masked) - points.latitudes.begin();
+  if (const int line = lacking > 0 ? dataset.line_of(first) : 0) {
+    file.notices.push_back(fmt::format(
+        "{} has no coordinates in {} of its {} rows, the first in line {}; such a point is "
+        "masked, and is NaN in every map",
+        path, lacking, points.size(), line));
   }
+  if (!lat_unit && !lon_unit) doubt_degrees(points, lon.variable, path, file.notices);
 
   file.reading = fmt::format(
       "read {}: {} points{}, with latitude '{}' in {} and longitude '{}' in {}", path,

@@ -1,6 +1,7 @@
 // The points of a mesh file or a list of stations, by the rules of docs/meshes.md.
 #pragma once
 
+#include <numbers>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,6 +11,10 @@
 namespace ringwalk {
 
 enum class AngleUnit { degrees, radians, hours };
+
+constexpr double degrees_per(AngleUnit unit) {
+  return unit == AngleUnit::radians ? 180 / std::numbers::pi : unit == AngleUnit::hours ? 15 : 1;
+}
 
 struct MeshRequest {
   std::string path;

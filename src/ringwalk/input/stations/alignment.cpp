@@ -1,13 +1,13 @@
 // A gutter is a place that is blank in every row, and a block is what lies between two gutters. A
 // column is one block, or several if its cells hold blanks that happen to line up.
-#include "ringwalk/input/mesh/list_alignment.hpp"
+#include "ringwalk/input/stations/alignment.hpp"
 
 #include <algorithm>
 #include <string>
 #include <utility>
 
-#include "ringwalk/input/mesh/angles.hpp"
 #include "ringwalk/input/mesh/names.hpp"
+#include "ringwalk/input/stations/angles.hpp"
 #include "ringwalk/input/table/bytes.hpp"
 #include "ringwalk/limits.hpp"
 
@@ -29,9 +29,10 @@ std::string places_of(std::string_view line, bool in_bytes) {
 
 struct Block {
   std::size_t start, end;
-  bool words = false;      // in most of its cells
-  bool has_empty = false;  // cells
-  bool continues = false;  // whether it only holds further words of the block before
+  bool words = false;         // in most of its cells
+  bool has_empty = false;     // cells
+  bool may_continue = false;  // whether each of its cells follows words, after one blank
+  bool continues = false;     // whether those differ in length too, as names do and codes do not
   std::string name{};
 
   [[nodiscard]] bool follows(const Block& before) const { return start == before.end + 1; }
@@ -75,11 +76,14 @@ void describe_blocks(std::vector<Block>& blocks, Lines rows, bool in_bytes) {
     const Tally& own = tallies[i];
     blocks[i].words = 2 * own.words > own.filled;
     blocks[i].has_empty = own.filled < rows.size();
-    // Only the longer names run on. After codes of one length, a block is a column of its own.
-    blocks[i].continues = i > 0 && (blocks[i - 1].words || blocks[i - 1].continues) &&
-                          blocks[i].has_empty && own.filled > 0 &&
-                          own.after_one_blank == own.filled &&
-                          tallies[i - 1].to_the_end < rows.size();
+    if (i == 0) continue;
+    const Block& before = blocks[i - 1];
+    // Only the longer names run on.
+    blocks[i].may_continue = (before.words || before.may_continue) && blocks[i].has_empty &&
+                             own.filled > 0 && own.after_one_blank == own.filled;
+    blocks[i].continues =
+        blocks[i].may_continue &&
+        (before.continues || (before.words && tallies[i - 1].to_the_end < tallies[i - 1].filled));
   }
 }
 
@@ -122,7 +126,7 @@ bool place_names(std::vector<Block>& blocks, const std::string& header, bool in_
     last_named = first - blocks.begin();
     if (first == end) {
       const std::size_t at = first == blocks.end() ? word.end : first->start;
-      blocks.insert(first, {at, word.start, true, true, false, std::string(words[i])});
+      blocks.insert(first, {at, word.start, true, true, false, false, std::string(words[i])});
       continue;
     }
     for (auto next = first + 1; next < end; ++next) {
@@ -139,18 +143,19 @@ bool place_names(std::vector<Block>& blocks, const std::string& header, bool in_
   return true;
 }
 
-// Numbers under no name are the minutes of an angle, a part of a name, or the labels of the rows.
-// Returns whether each has found its column.
-bool join_unnamed_numbers(std::vector<Block>& blocks) {
+// What stands under no name is a part of a name, the minutes of an angle, or the labels of the
+// rows. Returns whether each block of numbers has found its column.
+bool join_unnamed(std::vector<Block>& blocks) {
   for (std::size_t i = 0; i < blocks.size();) {
     const Block& block = blocks[i];
     const bool to_left = i > 0 && block.follows(blocks[i - 1]);
     const bool to_right = i + 1 < blocks.size() && blocks[i + 1].follows(block);
-    if (block.words || !block.name.empty() || (i == 0 && !to_right)) {
+    if ((block.words && !(to_left && block.may_continue)) || !block.name.empty() ||
+        (i == 0 && !to_right)) {
       ++i;
       continue;
     }
-    if (to_left ? to_right && blocks[i - 1].words && !block.continues : !to_right) return false;
+    if (to_left ? to_right && blocks[i - 1].words && !block.may_continue : !to_right) return false;
     if (to_left) {
       blocks[i - 1].end = block.end;
     } else {
@@ -170,15 +175,30 @@ bool is_plain_table(const std::vector<Block>& blocks, std::size_t names) {
          std::ranges::adjacent_find(blocks, may_be_one_cell) == blocks.end();
 }
 
-std::optional<Alignment> by_places(std::vector<Block> blocks, std::string header, bool in_bytes) {
-  for (char& c : header) {
-    if (c != ' ' && c != '#' && c != '%' && c != '!') break;
-    c = ' ';
-  }
+std::string without_comment_mark(std::string_view header) {
+  const std::size_t start = std::min(header.find_first_not_of(" #%!"), header.size());
+  return std::string(start, ' ').append(header.substr(start));
+}
+
+// Whether a name juts out of one side of a column that juts out of its other, as happens when a
+// header was typed without regard to the rows.
+bool is_askew(const std::vector<Block>& blocks, const std::string& header, bool in_bytes) {
+  const auto staggered = [](const Block& a, const Block& b) {
+    return a.start < b.start && b.start < a.end && a.end < b.end;
+  };
+  return std::ranges::any_of(runs_in(places_of(header, in_bytes)), [&](const Block& name) {
+    return std::ranges::any_of(blocks, [&](const Block& block) {
+      return staggered(name, block) || staggered(block, name);
+    });
+  });
+}
+
+std::optional<Alignment> by_places(std::vector<Block> blocks, const std::string& header,
+                                   bool in_bytes) {
   // Names with single blanks between them stand above a column only by chance.
   if (table::trimmed(header).find("  ") == std::string_view::npos ||
       header.find('\t') != std::string::npos || !place_names(blocks, header, in_bytes) ||
-      !join_unnamed_numbers(blocks)) {
+      !join_unnamed(blocks)) {
     return std::nullopt;
   }
   Alignment alignment = alignment_of(blocks, in_bytes);
@@ -215,14 +235,20 @@ std::vector<Alignment> alignments(Lines rows, std::optional<std::string_view> he
   };
   std::vector<Alignment> found;
   for (const bool in_bytes : {true, false}) {
-    std::vector<Block> blocks = blocks_of(rows, in_bytes);
+    const std::vector<Block> blocks = blocks_of(rows, in_bytes);
+    std::vector<Block> columns = blocks;
+    std::erase_if(columns, [](const Block& block) { return block.continues; });
+    if (header && columns.size() > names)
+      std::erase_if(columns, [](const Block& block) { return block.may_continue; });
+    if ((!header || columns.size() == names) && std::ranges::any_of(rows, is_padded))
+      found.push_back(alignment_of(columns, in_bytes));
     if (header && !blocks.empty() && !is_plain_table(blocks, names)) {
-      if (auto placed = by_places(blocks, std::string(*header), in_bytes))
-        found.insert(found.begin(), std::move(*placed));
+      const std::string line = without_comment_mark(*header);
+      if (auto placed = by_places(blocks, line, in_bytes)) {
+        const bool askew = is_askew(columns, line, in_bytes);
+        found.insert(askew ? found.end() : found.begin(), std::move(*placed));
+      }
     }
-    std::erase_if(blocks, [](const Block& block) { return block.continues; });
-    if ((!header || blocks.size() == names) && std::ranges::any_of(rows, is_padded))
-      found.push_back(alignment_of(blocks, in_bytes));
     if (!has_wide_characters(header.value_or("")) &&
         std::ranges::none_of(rows, has_wide_characters, &table::Line::text)) {
       break;

@@ -3,24 +3,17 @@
 
 #include <cstddef>
 #include <span>
-#include <string>
-#include <vector>
 
-#include "ringwalk/input/mesh/list_layout.hpp"
+#include "ringwalk/input/stations/layout.hpp"
 
 namespace ringwalk::mesh {
-
-/// Refuses a row that has too many cells, or too few to reach the column.
-table::Cells checked_cells(const List& list, const table::Line& row, std::size_t column,
-                           const std::string& path);
 
 /// Whether the column holds the minutes or the seconds of the degrees before it.
 bool is_part_of_angle(const List& list, std::size_t column);
 
 /// Fills `values` with the column's angles, in the unit and the sense that `variable` states, and
-/// with NaN where a row has none. Returns the notices on what had to be guessed.
-std::vector<std::string> read_list_angles(const List& list, std::size_t column,
-                                          const Variable& variable, const std::string& path,
-                                          std::span<double> values);
+/// with NaN where a row has none. Adds a notice to the list on what had to be guessed.
+void read_angle_column(List& list, std::size_t column, const Variable& variable,
+                       std::span<double> values);
 
 }  // namespace ringwalk::mesh

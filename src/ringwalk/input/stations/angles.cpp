@@ -1,4 +1,4 @@
-#include "ringwalk/input/mesh/angles.hpp"
+#include "ringwalk/input/stations/angles.hpp"
 
 #include <algorithm>
 #include <charconv>

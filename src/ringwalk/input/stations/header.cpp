@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "ringwalk/error.hpp"
-#include "ringwalk/input/mesh/angles.hpp"
-#include "ringwalk/input/mesh/list_layout.hpp"
 #include "ringwalk/input/mesh/names.hpp"
+#include "ringwalk/input/stations/angles.hpp"
+#include "ringwalk/input/stations/layout.hpp"
 #include "ringwalk/input/table/bytes.hpp"
 #include "ringwalk/limits.hpp"
 
@@ -56,16 +56,15 @@ bool has_labels(Lines rows, const ListLayout& layout) {
 
 // By the rows that have one cell for each name; empty if none has.
 std::vector<bool> numeric_columns(Lines rows, const ListLayout& layout) {
-  const std::size_t skipped = layout.labels ? 1 : 0;
-  std::vector<int> lead;  // of numbers over words
+  std::vector<Cells> whole;
   for (const Line& row : rows) {
-    const Cells cells = table::cells_of(row, ' ');
-    if (cells.size() != layout.names.size() + skipped) continue;
-    lead.resize(layout.names.size());
-    for (std::size_t i = 0; i < lead.size(); ++i) lead[i] += to_angle(cells[i + skipped]) ? 1 : -1;
+    Cells cells = table::cells_of(row, ' ');
+    if (layout.labels && !cells.empty()) cells.erase(cells.begin());
+    if (cells.size() == layout.names.size()) whole.push_back(std::move(cells));
   }
-  std::vector<bool> numeric(lead.size());
-  for (std::size_t i = 0; i < lead.size(); ++i) numeric[i] = lead[i] > 0;
+  std::vector<bool> numeric(whole.empty() ? 0 : layout.names.size());
+  const auto is_word = [](std::string_view cell) { return !to_angle(cell); };
+  for (std::size_t i = 0; i < numeric.size(); ++i) numeric[i] = !mostly(whole, i, is_word);
   return numeric;
 }
 
@@ -163,7 +162,7 @@ std::optional<List> list_from(Lines lines, char separator, const MeshRequest& re
     settled = settle(*layout);
   }
   if (numbered && (rows.empty() || settled.judge(rows[0]) != Holds::point)) return std::nullopt;
-  return List{std::move(settled), std::move(rows)};
+  return List{request.path, std::move(settled), std::move(rows)};
 }
 
 struct ListStart {
@@ -202,7 +201,7 @@ std::optional<ListStart> find_start(Lines lines, const MeshRequest& request) {
 }
 
 // Without a header, the rows above the first point may be stations that lack their coordinates.
-void take_gaps_above(Lines above, List& list, const std::string& path) {
+void take_gaps_above(Lines above, List& list) {
   std::vector<Line> gaps;
   for (; !above.empty(); above = above.first(above.size() - 1)) {
     const Line& line = above.back();
@@ -212,7 +211,7 @@ void take_gaps_above(Lines above, List& list, const std::string& path) {
     if (std::ssize(cells) - std::ranges::count(cells, "") < 2) {
       list.notices.push_back(fmt::format(
           "{}:{} is taken for a title; if it is a point without coordinates, write NA for them",
-          path, line.number));
+          list.path, line.number));
       break;
     }
     gaps.push_back(line);
@@ -223,9 +222,8 @@ void take_gaps_above(Lines above, List& list, const std::string& path) {
 // The names that weather services use in German and in Spanish, Italian and the like.
 const char* foreign_axis(const std::string& name) {
   const std::string lower = table::lower_case(name);
-  const auto has = [&](const char* part) { return lower.find(part) != std::string::npos; };
-  if (has("breite") || has("latitud")) return "latitude";
-  if (has("laenge") || has("l\u00E4nge") || has("l\xE4nge") || has("longitud")) return "longitude";
+  if (table::has_part(lower, {"breite", "latitud"})) return "latitude";
+  if (table::has_part(lower, {"laenge", "l\u00E4nge", "l\xE4nge", "longitud"})) return "longitude";
   return nullptr;
 }
 
@@ -249,7 +247,9 @@ List find_list(Lines lines, const MeshRequest& request) {
   if (const std::optional<ListStart> start = find_start(lines, request)) {
     if (auto list =
             list_from(lines.subspan(start->line), start->separator, request, lines.size())) {
-      if (asks_by_number(request)) take_gaps_above(lines.first(start->line), *list, request.path);
+      if (asks_by_number(request)) take_gaps_above(lines.first(start->line), *list);
+      for (const Line& row : spread_sample(list->rows))
+        list->sample.emplace_back(list->layout.cells_in(row)).resize(list->layout.names.size());
       return std::move(*list);
     }
   }

@@ -1,4 +1,6 @@
-#include "ringwalk/input/mesh/list_layout.hpp"
+#include "ringwalk/input/stations/layout.hpp"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +8,6 @@
 #include <string_view>
 #include <utility>
 
-#include "ringwalk/input/mesh/angles.hpp"
 #include "ringwalk/input/table/bytes.hpp"
 
 namespace ringwalk::mesh {
@@ -35,17 +36,19 @@ Cells joined_at(const Cells& cells, const std::vector<std::size_t>& seams) {
   return joined;
 }
 
-bool is_name_word(std::string_view cell) { return !to_angle(cell) && !is_compass_point(cell); }
+bool is_name_word(std::string_view cell) {
+  return cell != "NA" && !to_angle(cell) && !is_compass_point(cell);
+}
 
-// How unlike the other rows this one would be. Its coordinates count most.
-std::size_t oddness(const Cells& cells, const ListLayout& layout) {
+// How unlike the other rows this one would be, from column `start` on. Its coordinates count most.
+std::size_t oddness(const Cells& cells, const ListLayout& layout, std::size_t start = 0) {
   std::size_t odd = 0;
   for (const auto& [i, most] : {std::pair(layout.sets[0].lat, 90), {layout.sets[0].lon, 360}}) {
     const std::optional<Angle> angle = to_angle(cells[i]);
     odd += (angle ? std::abs(angle->value) <= most : marks_no_value(cells[i])) ? 0 : cells.size();
   }
-  for (std::size_t i = 0; i < layout.numeric.size(); ++i)
-    odd += to_angle(cells[i]).has_value() == layout.numeric[i] ? 0 : 1;
+  for (std::size_t i = start; i < layout.numeric.size(); ++i)
+    odd += marks_no_value(cells[i]) || to_angle(cells[i]).has_value() == layout.numeric[i] ? 0 : 1;
   return odd;
 }
 
@@ -78,11 +81,13 @@ Cells with_words_joined(Cells cells, const ListLayout& layout) {
     least = odd;
     tied = false;
   }
-  // The 7 of "Pier 7" would pass for a coordinate, at the price of a number among later words.
-  const std::size_t first = std::min(layout.sets[0].lat, layout.sets[0].lon);
-  const bool may_end_name = least > 0 && first > 0 && is_name_word(best[first - 1]) &&
-                            std::ranges::all_of(best[first], table::is_digit);
-  return tied || may_end_name ? cells : best;
+  // The 7 of "Pier 7" would move the numbers along, at the price of one among later words.
+  const auto ends = seams_in(best, [](auto a, auto b) {
+    return is_name_word(a) && std::ranges::all_of(b, table::is_digit);
+  });
+  const bool moved = !ends.empty() && ends[0] <= std::min(layout.sets[0].lat, layout.sets[0].lon) &&
+                     oddness(best, layout, ends[0] + 1) > 0;
+  return tied || moved ? cells : best;
 }
 
 }  // namespace
@@ -119,6 +124,25 @@ ListLayout::Holds ListLayout::judge(const table::Line& row) const {
   for (const Coordinates set : sets)
     best = std::min(best, std::max(judge_cell(set.lat), judge_cell(set.lon)));
   return best;
+}
+
+Cells List::cells_at(std::size_t row, std::size_t column) const {
+  Cells cells = layout.cells_in(rows[row]);
+  const std::size_t names = layout.names.size();
+  const bool blanks = layout.separator == ' ';
+  // A spreadsheet may leave out the empty cells that end a row.
+  if (cells.size() > names || cells.size() <= (blanks ? names - 1 : column)) {
+    refuse(row, fmt::format("has {} cells where the header has {}; mend the line, {}and put "
+                            "quotes around a cell that holds the separator",
+                            cells.size(), names, blanks ? "write NA in an empty cell, " : ""));
+  }
+  if (layout.is_shifted(rows[row], cells)) {
+    refuse(row,
+           "seems to have an empty cell, but the rows are not aligned; write NA in it, "
+           "or align the columns with blanks");
+  }
+  cells.resize(names);
+  return cells;
 }
 
 std::vector<table::Line> spread_sample(table::Lines rows) {

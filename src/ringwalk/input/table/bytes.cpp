@@ -130,6 +130,11 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
+std::string without(std::string text, std::string_view characters) {
+  std::erase_if(text, [&](char c) { return characters.find(c) != std::string_view::npos; });
+  return text;
+}
+
 std::vector<std::string> words_in(std::string_view text) {
   std::vector<std::string> words;
   bool within = false;
@@ -140,6 +145,10 @@ std::vector<std::string> words_in(std::string_view text) {
     within = letter;
   }
   return words;
+}
+
+bool has_word(std::string_view text, Words words) {
+  return std::ranges::any_of(words_in(text), [&](const auto& word) { return among(word, words); });
 }
 
 }  // namespace ringwalk::table

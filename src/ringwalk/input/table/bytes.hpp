@@ -34,6 +34,7 @@ void shorten_all(std::string& text, std::string_view from, std::string_view to);
 
 /// In ASCII, whatever the locale.
 std::string lower_case(std::string_view text);
+std::string without(std::string text, std::string_view characters);
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 /// The runs of letters, in lower case.
 std::vector<std::string> words_in(std::string_view text);
@@ -41,6 +42,11 @@ std::vector<std::string> words_in(std::string_view text);
 using Words = std::initializer_list<std::string_view>;
 inline bool among(std::string_view word, Words words) {
   return std::ranges::find(words, word) != words.end();
+}
+/// Whether any of `words`, which are in lower case, is one of those in the text.
+bool has_word(std::string_view text, Words words);
+inline bool has_part(std::string_view text, Words parts) {
+  return std::ranges::any_of(parts, [&](auto part) { return text.find(part) != text.npos; });
 }
 
 }  // namespace ringwalk::table

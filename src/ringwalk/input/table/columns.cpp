@@ -15,12 +15,8 @@ namespace {
 
 constexpr std::size_t columns_shown = 24;
 
-bool is_headed(const Sheet& sheet) {
-  return !std::ranges::all_of(sheet.names, &std::string::empty);
-}
-
 std::string list_columns(const Sheet& sheet) {
-  if (!is_headed(sheet)) {
+  if (!sheet.is_headed()) {
     return fmt::format("no header names its columns, so give a number from 1 to {}",
                        sheet.names.size());
   }
@@ -37,7 +33,7 @@ std::vector<std::size_t> numbered_columns(const Sheet& sheet, std::size_t number
                                           DegreeColumn degrees) {
   std::vector<std::size_t> found;
   if (number >= 1 && number <= sheet.names.size()) found.push_back(number - 1);
-  if (!sheet.labels_left_out || !is_headed(sheet)) return found;
+  if (!sheet.labels_left_out || !sheet.is_headed()) return found;
   if (number >= 2 && number - 2 < sheet.names.size()) found.push_back(number - 2);
   if (found.size() == 2 && degrees) std::erase(found, *degrees);
   if (found.size() == 2) {
@@ -124,7 +120,8 @@ bool next_may_be_degrees(const Sheet& sheet, std::size_t column, const TableRequ
   const Trend next = trend_of(sheet, column + 1);
   if (!next.steep || next.least < 0) return false;
   const bool after_count = trend_of(sheet, column).counts_rows();
-  const bool enough = next.count >= (is_headed(sheet) || (after_count && next.consecutive) ? 3 : 8);
+  const bool enough =
+      next.count >= (sheet.is_headed() || (after_count && next.consecutive) ? 3 : 8);
   if (after_count) return enough && (next.whole || next.first >= 1);
   return enough && next.whole && request.column != std::to_string(column + 2) &&
          request.column != sheet.names[column + 1];

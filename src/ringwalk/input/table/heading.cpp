@@ -8,11 +8,6 @@
 namespace ringwalk::table {
 namespace {
 
-std::string without(std::string text, std::string_view characters) {
-  std::erase_if(text, [&](char c) { return characters.find(c) != std::string_view::npos; });
-  return text;
-}
-
 // One spelling for $D_{\ell}$, D_ell, Dℓ and D(l).
 std::string plain_spelling(std::string_view text) {
   std::string plain = without(lower_case(text), "$\\{}_");
@@ -36,9 +31,7 @@ std::string bare_name(std::string_view name) {
 }
 
 bool has_formula(std::string_view text, Words spellings) {
-  const std::string formula = without(plain_spelling(text), " *()[]");
-  return std::ranges::any_of(
-      spellings, [&](std::string_view part) { return formula.find(part) != std::string::npos; });
+  return has_part(without(plain_spelling(text), " *()[]"), spellings);
 }
 
 bool has_lensing_formula(std::string_view text) {
@@ -58,9 +51,8 @@ bool is_symbol(std::string word, std::string_view symbol) {
 
 // Whether the text may well speak of what the numbers are not.
 bool is_doubtful(std::string_view text) {
-  return std::ranges::any_of(words_of(text), [](const std::string& word) {
-    return among(word, {"not", "no", "without", "multiply", "divided", "convert", "converted"});
-  });
+  return has_word(plain_spelling(text),
+                  {"not", "no", "without", "multiply", "divided", "convert", "converted"});
 }
 
 }  // namespace

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 
 #include "ringwalk/input/table/heading.hpp"
@@ -10,12 +9,6 @@
 
 namespace ringwalk::table {
 namespace {
-
-Cells filled_cells(const Line& line, char separator) {
-  Cells cells = cells_of(line, separator);
-  std::erase(cells, "");
-  return cells;
-}
 
 bool counts_from_zero(const auto& cells) {
   for (std::size_t i = 0; i < cells.size(); ++i) {
@@ -110,7 +103,7 @@ void set_labels_aside(Sheet& sheet, Lines above, const Line& first_row, char sep
   const Trend labels = trend_of(sheet, 0);
   const bool quoted = has_quoted_label(first_row);
 
-  if (!std::ranges::all_of(sheet.names, &std::string::empty)) {
+  if (sheet.is_headed()) {
     sheet.first_counts_rows =
         sheet.names[0].empty() && (labels.counts_from(0) || (quoted && labels.counts_from(1)));
     if (counts_from_zero(std::span(sheet.names).subspan(sheet.names[0].empty() ? 1 : 0))) {

@@ -70,6 +70,12 @@ Cells cells_of(const Line& line, char separator) {
   return split(line.text.substr(0, remark), separator);
 }
 
+Cells filled_cells(const Line& line, char separator) {
+  Cells cells = cells_of(line, separator);
+  std::erase(cells, "");
+  return cells;
+}
+
 Names names_in(const Line& line, char separator) {
   std::string_view text = line.text;
   if (is_comment(line)) text = trimmed(text.substr(text.find_first_not_of(" \t")), "#%!/ ");

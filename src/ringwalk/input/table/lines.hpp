@@ -28,6 +28,8 @@ Lines sample_of(Lines lines);
 bool is_comment(const Line& line);
 /// Without the remark that may end a row.
 Cells cells_of(const Line& line, char separator);
+/// Also without the empty ones.
+Cells filled_cells(const Line& line, char separator);
 Names names_in(const Line& line, char separator);
 
 /// From the lowest line with a name for each column, l among them; or else from the last line, if

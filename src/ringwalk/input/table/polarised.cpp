@@ -76,7 +76,7 @@ PolarisedColumns find_spectra(const std::vector<std::string>& names, const std::
 
 // With lmax below TE's first negative value, a wrong order may well give a possible sky.
 void doubt_listed_order(Sheet& sheet, const PolarisedColumns& found,
-                        const std::array<std::vector<double>, 6>& spectra) {
+                        const std::vector<std::vector<double>>& spectra) {
   const auto turns_negative = [&](std::size_t i) { return trend_of(sheet, *found[i]).least < 0; };
   if (!found[auto_spectra] || turns_negative(auto_spectra)) return;
   for (std::size_t i = 0; i < auto_spectra; ++i) {
@@ -111,7 +111,7 @@ PolarisedTable read_polarised_table(const TableRequest& request,
   const Rows rows(sheet, degrees, of_spin_2, request);
   if (!degrees) doubt_first_row(sheet, of_spin_2, found[1] ? "EE" : "BB", request);
 
-  std::array<std::vector<double>, 6> spectra;
+  std::vector<std::vector<double>> spectra(found.size());
   std::optional<std::size_t> first;
   Quantity quantity{};
   std::string what;

@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "ringwalk/error.hpp"
+#include "ringwalk/input/table/bytes.hpp"
 #include "ringwalk/input/table/heading.hpp"
 
 namespace ringwalk::table {
@@ -27,8 +28,7 @@ Statement statement_of(const Sheet& sheet, std::size_t column) {
 }
 
 bool has_camb_header(const Sheet& sheet) {
-  return sheet.names.size() > 3 && sheet.names[0] == "L" &&
-         (sheet.names[1] == "TT" || sheet.names[1] == "TxT");
+  return sheet.names.size() > 3 && sheet.names[0] == "L" && among(sheet.names[1], {"TT", "TxT"});
 }
 
 bool is_potential(std::string_view name) { return same_name(name, "PP") || same_name(name, "PxP"); }
@@ -44,8 +44,7 @@ void check_lensing(Sheet& sheet, std::size_t column, Quantity quantity, bool dl_
                      "which is no `quantity`; read PP from its lenspotentialCls, with quantity: "
                      "lensing_potential");
   }
-  if (camb && quantity != Quantity::cl &&
-      (name == "TP" || name == "EP" || name == "TxP" || name == "ExP")) {
+  if (camb && quantity != Quantity::cl && among(name, {"TP", "EP", "TxP", "ExP"})) {
     throw InputError(fmt::format(
         "{}: CAMB's {} is a cross-spectrum, with a factor that is no `quantity`; choose another "
         "column",

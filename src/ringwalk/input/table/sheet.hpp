@@ -1,6 +1,7 @@
 // What every kind of table file is read into: columns of numbers, not yet judged.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <functional>
 #include <string>
@@ -27,6 +28,8 @@ struct Sheet {
   bool labels_left_out = false;    ///< Each line starts with a label that is no column.
   std::string part{};              ///< of the file, if it has several
   std::vector<std::string> notices{};
+
+  [[nodiscard]] bool is_headed() const { return !std::ranges::all_of(names, &std::string::empty); }
 };
 
 /// Tells the format by the content.

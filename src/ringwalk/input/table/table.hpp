@@ -33,12 +33,13 @@ struct Table : TableRemarks {
   std::vector<double> values;  ///< C_l from l = 0 to the last l or lmax, whichever is less.
 };
 
+/// In the order of Spectrum::polarised, which is that of the diagonals.
 inline constexpr std::array<std::string_view, 6> polarised_names{"TT", "EE", "BB",
-                                                                 "TE", "TB", "EB"};
+                                                                 "TE", "EB", "TB"};
 
 struct PolarisedTable : TableRemarks {
   /// In the order of `polarised_names`, and of one length. What the file lacks is 0.
-  std::array<std::vector<double>, 6> spectra;
+  std::vector<std::vector<double>> spectra;
 };
 
 struct PolarisedWindow : TableRemarks {
@@ -57,6 +58,6 @@ PolarisedTable read_polarised_table(const TableRequest& request,
 
 /// Polarisation has a column of its own if a name or the numbers show one, and no `column` is
 /// asked.
-PolarisedWindow read_polarised_window(TableRequest request);
+PolarisedWindow read_polarised_window(const TableRequest& request);
 
 }  // namespace ringwalk

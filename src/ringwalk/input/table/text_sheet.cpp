@@ -24,8 +24,7 @@ constexpr std::array separators{';', '|', '\t', ' ', ','};  // a comma may be a 
 std::optional<char> separator_of(const Line& line) {
   if (is_comment(line)) return std::nullopt;
   for (const char separator : separators) {
-    Cells cells = cells_of(line, separator);
-    std::erase(cells, "");
+    const Cells cells = filled_cells(line, separator);
     const auto numbers = std::ranges::count_if(cells, is_number);
     if (numbers < 2 || !is_number(cells[0])) continue;
     const bool blank = separator == ' ' || separator == '\t';
@@ -43,9 +42,7 @@ std::optional<char> separator_of(const Line& line) {
 }
 
 bool marks_missing_value(std::string_view cell) {
-  const std::string word = lower_case(cell);
-  return word == "na" || word == "n/a" || word == "null" || word == "none" || word == "?" ||
-         word.starts_with('#');
+  return among(lower_case(cell), {"na", "n/a", "null", "none", "?"}) || cell.starts_with('#');
 }
 
 // Whether the last line above the first row is a faulty row, which must not pass for a title: the

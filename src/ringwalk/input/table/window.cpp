@@ -47,7 +47,9 @@ struct Comparison {
   [[nodiscard]] bool like_errors() const { return size < 0.1; }
 };
 
-Comparison compared(const std::vector<double>& column, const std::vector<double>& window) {
+Comparison compared(const Rows& rows, std::size_t of_column, std::size_t of_window) {
+  const std::vector<double> window = rows.values(of_window, Quantity::amplitude);
+  const std::vector<double> column = rows.values(of_column, Quantity::amplitude);
   Comparison found;
   double peak = 0;
   for (std::size_t l = 2; l < window.size(); ++l) {
@@ -87,8 +89,7 @@ void guess_unnamed_windows(Sheet& sheet, DegreeColumn degrees, const Rows& rows,
     const std::size_t next = column + 1;
     if (next == sheet.names.size() || next == degrees || !sheet.names[next].empty())
       return std::nullopt;
-    return compared(rows.values(next, Quantity::amplitude),
-                    rows.values(column, Quantity::amplitude));
+    return compared(rows, next, column);
   };
   const std::optional<Comparison> second = unnamed_after(found.t);
   if (!second) return;
@@ -113,8 +114,7 @@ void guess_unnamed_windows(Sheet& sheet, DegreeColumn degrees, const Rows& rows,
 
 // E and B share one window. Measured beams, such as Planck's, have two that are all but equal.
 void check_window_of_b(Sheet& sheet, const Rows& rows, std::size_t e, std::size_t b) {
-  const double difference =
-      compared(rows.values(b, Quantity::amplitude), rows.values(e, Quantity::amplitude)).difference;
+  const double difference = compared(rows, b, e).difference;
   if (difference < 1e-6) return;
   const std::string finding =
       fmt::format("{}: E and B share the window in {}, from which {} differs by {:.2g} of its peak",
@@ -132,13 +132,12 @@ void check_window_of_b(Sheet& sheet, const Rows& rows, std::size_t e, std::size_
 
 namespace ringwalk {
 
-PolarisedWindow read_polarised_window(TableRequest request) {
+PolarisedWindow read_polarised_window(const TableRequest& request) {
   using namespace table;
-  request.quantity = Quantity::amplitude;
   Sheet sheet = read_sheet(request);
   const DegreeColumn degrees = find_degrees(sheet, request);
   WindowColumns found = named_windows(sheet, degrees, request);
-  choose_quantity(sheet, found.t, request.quantity);
+  choose_quantity(sheet, found.t, Quantity::amplitude);
 
   const Rows rows(sheet, degrees, found.t, request);
   if (!request.column && !found.e) guess_unnamed_windows(sheet, degrees, rows, found);
