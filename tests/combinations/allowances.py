@@ -72,4 +72,5 @@ def allowances(stored, log, latitudes):
     rings = np.unique(latitudes)
     count = 180 / np.median(np.diff(rings)) if stored["grid"]["type"] == "rings" else len(rings)
     modes = stored.get("modes", {})
-    return OnRings(count, modes.get("m_max"), modes.get("tail"), "C_l peaks" in log)
+    tail = modes.get("tail") and "the tail is off" not in log  # as it is for order 1
+    return OnRings(count, modes.get("m_max"), tail, "C_l peaks" in log)

@@ -66,53 +66,53 @@ TEST_SUITE_BEGIN("stations");
 
 TEST_CASE("aligned columns may have empty cells and names of several words") {
   check_lists("51.5 -0.1; 55 6.25",
-              {"ID    WMO     LAT     LON  ELEV  NAME\n"
-               "001   101   51.50   -0.10    25  North\n"
-               "002         55.00    6.25    12  South Bay\n",
+              {("ID    WMO     LAT     LON  ELEV  NAME\n"
+                "001   101   51.50   -0.10    25  North\n"
+                "002         55.00    6.25    12  South Bay\n"),
 
-               "ID    WMO     LAT     LON  ELEV  NAME\n"
-               "001         51.50   -0.10    25  North End\n"
-               "002         55.00    6.25    12  South Bay\n",
+               ("ID    WMO     LAT     LON  ELEV  NAME\n"
+                "001         51.50   -0.10    25  North End\n"
+                "002         55.00    6.25    12  South Bay\n"),
 
-               "Stations, with LAT and LON in degrees\n\n"
-               "USAF   STATION NAME   CTRY ST CALL  LAT     LON      ELEV(M)\n"
-               "007018 BUOY #7018                   +51.500 -000.100 +7018.0\n"
-               "007026 O'HARE 2 (A)   US      KORD  +55.000 +006.250\n",
+               ("Stations, with LAT and LON in degrees\n\n"
+                "USAF   STATION NAME   CTRY ST CALL  LAT     LON      ELEV(M)\n"
+                "007018 BUOY #7018                   +51.500 -000.100 +7018.0\n"
+                "007026 O'HARE 2 (A)   US      KORD  +55.000 +006.250\n"),
 
-               "# name      lat    lon    z\n"
-               "# ------  -----  -----  ---\n"
-               "            deg    deg    m\n"
-               "Pier 7     51.5   -0.1\n"
-               "Aa         55.0   6.25   12\n",
+               ("# name      lat    lon    z\n"
+                "# ------  -----  -----  ---\n"
+                "            deg    deg    m\n"
+                "Pier 7     51.5   -0.1\n"
+                "Aa         55.0   6.25   12\n"),
 
-               "NAME       WMO LAT  LON\n"
-               "\u00C5\u00C4\u00D6 \u00E5\u00E4\u00F6        51.5 -0.1\n"
-               "Bergen Ost 101 55.0 6.25\n",
+               ("NAME       WMO LAT  LON\n"
+                "\u00C5\u00C4\u00D6 \u00E5\u00E4\u00F6        51.5 -0.1\n"
+                "Bergen Ost 101 55.0 6.25\n"),
 
-               "NAME       WMO LAT  LON\n"
-               "\u00C5\u00C4\u00D6         51.5 -0.1\n"
-               "Bergen Ost 101 55.0 6.25\n",
+               ("NAME       WMO LAT  LON\n"
+                "\u00C5\u00C4\u00D6         51.5 -0.1\n"
+                "Bergen Ost 101 55.0 6.25\n"),
 
-               "NAME       LAT    LON  ID  ST\n"
-               "Pier 7    51.5  -0.10  A1  NY\n"
-               "Sandhamn  55.0   6.25  A2  CA\n",
+               ("NAME       LAT    LON  ID  ST\n"
+                "Pier 7    51.5  -0.10  A1  NY\n"
+                "Sandhamn  55.0   6.25  A2  CA\n"),
 
-               "NAME                 LAT    LON\n"
-               "Au Pier            51.50  -0.10\n"
-               "Le Mans South      55.00   6.25\n",
+               ("NAME                 LAT    LON\n"
+                "Au Pier            51.50  -0.10\n"
+                "Le Mans South      55.00   6.25\n"),
 
-               "NAME   LAT       LON\n"
-               "A      51 30 N   000 06 W\n"
-               "B      55 00 N   006 15 E\n",
+               ("NAME   LAT       LON\n"
+                "A      51 30 N   000 06 W\n"
+                "B      55 00 N   006 15 E\n"),
 
-               "        name   lat   lon\n"
-               "0     Pier 7  51.5 -0.10\n"
-               "1  South Bay  55.0  6.25\n",
+               ("        name   lat   lon\n"
+                "0     Pier 7  51.5 -0.10\n"
+                "1  South Bay  55.0  6.25\n"),
 
-               "Stations_id von_datum Stationshoehe geoBreite geoLaenge Stationsname Bundesland\n"
-               "----------- --------- ------------- --------- --------- ------------ ----------\n"
-               "00001 19370101        478     51.5000   -0.1000 Au a. d. See 2      Th\xFCringen\n"
-               "00003 18910101                55.0000    6.2500 Aachen              Hessen\n"});
+               ("Stations_id von_datum Stationshoehe geoBreite geoLaenge Stationsname Bundesland\n"
+                "----------- --------- ------------- --------- --------- ------------ ----------\n"
+                "00001 19370101        478     51.5000   -0.1000 Au a. d. See 2      Th\xFCringen\n"
+                "00003 18910101                55.0000    6.2500 Aachen              Hessen\n")});
   check_lists("17.125 -61.75; 25.25 55.5",
               {"AA001  17.1250  -61.7500   10.0    NORTH FIELD (UA)   1947\n"
                "AA002  25.2500   55.5000           BAY                1935\n",
@@ -178,6 +178,7 @@ TEST_CASE("hemispheres and minutes may stand apart") {
                "dec_d,dec_m,dec_s,ra_d,ra_m,ra_s\n-33,45,0,-70,30,0\n",
                "lat_err,N/S,lon_err,E/W,lat,NS,lon,EW\n1,N,1,E,33.75,S,70.5,W\n",
                "lat,min,sec,lon,min,sec\n-33,44,60,-70,30,0\n"});
+  check_lists("-33.75 187.5", {"dec_d,dec_m,dec_s,ra_h,ra_m,ra_s\n-33,45,0,12,30,0\n"});
   check_lists("-33.75 -70.5", {"A 33.75 S 70.5 W\n"}, {2, 4});
   check_lists("33 70", {"name,lat,lon\nS,33,70\n", "lat_s,lon_s\n33,70\n", "lat,lon,min\n33,70,9\n",
                         "lat,lon,country\n33,70,SW\n", "lat,lon,z,wind\n33,70,5,W\n",
@@ -208,8 +209,8 @@ TEST_CASE("rows without coordinates are masked, with a notice") {
         "id;lat;lon\nA;51.5;-0.1\nB;5;-999.0\nC;48;2\n",
         "lat,lon\n51.5,-0.1\n-98.8888,-998.8888\n48,2\n",
         "id\tlat\tlon\tz\tn\tname\nA\t51.5\t-0.1\t1\t1\ta\nB\t\t\t7\t8\tb c d\nC\t48\t2\t1\t1\tc\n",
-        "ID   LAT   LON   Z  N  NAME\nA   51.5  -0.1  10  1  Aa\nB               12  7  Bb Cc Dd\n"
-        "C   48.0   2.0  11  1  Ee\n"}) {
+        ("ID   LAT   LON   Z  N  NAME\nA   51.5  -0.1  10  1  Aa\nB               12  7  Bb Cc Dd\n"
+         "C   48.0   2.0  11  1  Ee\n")}) {
     check_list_says(text, "51.5 -0.1; nan nan; 48 2 !", "1 of its 3 rows, the first in line 3");
   }
   check_list_says("id,ra,dec\nA,,\nB,12:30:00,5\n", "nan nan; 5 187.5 !", "in line 2");

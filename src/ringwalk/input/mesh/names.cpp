@@ -32,6 +32,7 @@ constexpr auto twin_words = std::to_array<std::pair<std::string_view, std::strin
     {"declination", "right ascension"},
     {"declination", "right_ascension"},
     {"dec", "ra"},
+    {"dec_d", "ra_h"},
     {"dej2000", "raj2000"},
     {"de_icrs", "ra_icrs"},
     {"dedeg", "radeg"},
