@@ -7,7 +7,7 @@
 
 #include "program/cli/commands.hpp"
 #include "program/io/units.hpp"
-#include "ringwalk/engine/pipeline/sources.hpp"
+#include "ringwalk/engine/engine.hpp"
 
 namespace ringwalk::cli {
 namespace {

@@ -9,6 +9,7 @@
 #include "ringwalk/limits.hpp"
 #include "ringwalk/model/covariance.hpp"
 #include "ringwalk/model/spectrum/lapack.hpp"
+#include "ringwalk/model/spectrum/term.hpp"
 
 namespace ringwalk {
 namespace {
