@@ -117,6 +117,9 @@ TEST_CASE("a clip that cuts a component with a spin gets a notice") {
   REQUIRE(notices(0, INFINITY).size() == 1);
   CHECK(notices(0, INFINITY)[0].find("cuts 50% of the values of Q and U") != std::string::npos);
   CHECK(notices(-50, 50).empty());
+  const Spectrum without_spin = Spectrum::polarised({{0, 0, 1}});
+  CHECK(Field(without_spin, {.clip = std::array{0.5, 2.0}}).notices.size() == 1);
+  CHECK(Field(without_spin, {.clip = std::array{0.0, 2.0}}).notices.empty());
 }
 
 TEST_SUITE_END();

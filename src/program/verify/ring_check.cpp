@@ -63,6 +63,20 @@ double remainder_share(const RingPlan& plan) {
   return variance / plan.field.spectrum.variance();
 }
 
+// Along a ring, a fine summand is correlated as it would be along a straight line. That is off by
+// a share that falls as the square of the ring's length in correlation lengths, whatever m_max is.
+double ring_curvature_share(const RingPlan& plan, const PixelPair& pair) {
+  const Ring& ring = plan.grid.rings()[pair.a.ring];
+  if (ring.on_pole() || pair.a == pair.b) return 0;
+  const double squared_sine = std::pow(std::sin(ring.colatitude), 2);
+  double variance = 0;
+  for (const WalkedPart& part : plan.walks) {
+    for (const auto& [shape, weight] : part.mixture.fine)
+      variance += weight * shape.variance() * std::min(1.0, 0.25 / (shape.shift * squared_sine));
+  }
+  return variance / plan.field.spectrum.variance();
+}
+
 // For order 1, mode m has a covariance of about weight · exp(−m Δθ)/(4πm) or less, and that of the
 // degrees above l in a low mode is a wave under C_l/(2π² Δθ sin θ). Other summands lose less than
 // their variance above m_max.
@@ -198,8 +212,11 @@ ExactCheck check_rings(const RingPlan& plan, const Implied& implied, const Ranks
     const bool one_ring = pairs[i].a.ring == pairs[i].b.ring;
     if (order_one && one_ring) continue;
     const double explained =
-        order_one ? 2 * dropped_covariance_of_order_one(plan, pairs[i]) / check.variance
-                  : (one_ring ? within_ring * share + 0.01 * remainder : 1.5 * share + remainder);
+        order_one
+            ? 2 * dropped_covariance_of_order_one(plan, pairs[i]) / check.variance
+            : (one_ring
+                   ? within_ring * share + 0.01 * remainder + ring_curvature_share(plan, pairs[i])
+                   : 1.5 * share + remainder);
     angles.push_back(rounded(angle_between(plan.grid, pairs[i])));
     check.probes.push_back(places_of(plan.grid, pairs[i]));
     check.pairs.push_back({pairs[i].region, check.probes.back(), angles.back(), 0,

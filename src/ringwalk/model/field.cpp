@@ -79,8 +79,9 @@ std::optional<std::string> clipped_spin_notice(const Field& field) {
     const auto clip = field.marginal(map).clip;
     if (!clip || field.spin(map.component) == 0) continue;
     const double unit = std::sqrt(2 * map_variance(field, map));
-    if (unit == 0) continue;
-    const double share = (std::erfc(-clip->front() / unit) + std::erfc(clip->back() / unit)) / 2;
+    const double share =
+        unit == 0 ? (std::clamp(0.0, clip->front(), clip->back()) == 0 ? 0 : 1)
+                  : (std::erfc(-clip->front() / unit) + std::erfc(clip->back() / unit)) / 2;
     largest_share = std::max(largest_share, share);
   }
   if (largest_share < 1e-9) return std::nullopt;

@@ -45,10 +45,12 @@ TEST_CASE("the exact check passes truncated fields, order 1 and fitted spectra")
   Options truncated;
   truncated.tail = false;
   const Spectrum order_one = reference_spectrum("order1");
-  for (const Design& design : {Design(reference_spectrum("matern1"), Grid::healpix(4), truncated),
-                               Design(order_one, Grid::equiangular(16, 32), {}),
-                               Design(order_one.with_lmin(2), Grid::equiangular(8, 16), {}),
-                               Design(Spectrum::matern(0.5, 3), Grid::octahedral(8), {})}) {
+  for (const Design& design :
+       {Design(reference_spectrum("matern1"), Grid::healpix(4), truncated),
+        Design(order_one, Grid::equiangular(16, 32), {}),
+        Design(order_one.with_lmin(2), Grid::equiangular(8, 16), {}),
+        Design(Spectrum::matern(0.762, 13.4), Grid::equiangular(7, 21, true), {.m_max = 140}),
+        Design(Spectrum::matern(0.5, 3), Grid::octahedral(8), {})}) {
     const ExactCheck check = check_exactly(design, Solo());
     CHECK(check.passed());
     CHECK(check.worst().error > 1e-6);
