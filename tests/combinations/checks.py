@@ -115,6 +115,7 @@ def verify_passes(case):
         noticed = roughness > 0.03 and case.noticed("too close for")
     else:
         noticed = roughness > 0.022 and case.noticed("with m_max = ") or case.noticed("C_l peaks")
+        noticed = noticed or case.noticed("the variance nearest the poles")
     fields, time = report.get("fields") or {}, report.get("time") or {}
     never_noticed = (
         (report.get("variance_error"), 1e-4),

@@ -92,6 +92,15 @@ TEST_CASE("by default the centre is mended only for points that would show the e
   CHECK(!mended({-0.01, 0, 0.01}));
 }
 
+TEST_CASE("an lmin gets a notice where it spoils the variance on the shortest rings") {
+  const auto notices = [](const Spectrum& spectrum) {
+    return Design(spectrum, Grid::equiangular(128, 256), {}).notices().size();
+  };
+  CHECK(notices(Spectrum::matern(1.5, 147).with_lmin(1)) == 1);
+  CHECK(notices(Spectrum::matern(1.5, 147)) == 0);
+  CHECK(notices(Spectrum::matern(1.5, 22).with_lmin(1)) == 0);
+}
+
 TEST_CASE("the guard of float32 sees every layer, with its amplitude") {
   const Spectrum unit = Spectrum::matern(1, 18).with_variance(1);
   const Grid grid = Grid::equiangular(16, 32);

@@ -67,7 +67,8 @@ double remainder_share(const RingPlan& plan) {
 // a share that falls as the square of the ring's length in correlation lengths, whatever m_max is.
 double ring_curvature_share(const RingPlan& plan, const PixelPair& pair) {
   const Ring& ring = plan.grid.rings()[pair.a.ring];
-  if (ring.on_pole() || pair.a == pair.b) return 0;
+  if (ring.on_pole()) return 0;
+  if (pair.a == pair.b) return std::min(short_ring_error(plan, ring), allowed_short_ring_error);
   const double squared_sine = std::pow(std::sin(ring.colatitude), 2);
   double variance = 0;
   for (const WalkedPart& part : plan.walks) {

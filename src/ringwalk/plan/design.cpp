@@ -85,6 +85,18 @@ void note_band_limit(const RingPlan& plan, Notices& notices) {
       plan.lmax(), resolved, percent, percent < 99 ? 2 : 3));
 }
 
+void note_short_rings(const RingPlan& plan, Notices& notices) {
+  const Ring& shortest = *std::ranges::max_element(plan.grid.rings(), {}, [](const Ring& ring) {
+    return ring.on_pole() ? -1 : std::abs(ring.latitude);
+  });
+  const double error = short_ring_error(plan, shortest);
+  if (error <= allowed_short_ring_error) return;
+  notices.push_back(
+      fmt::format("with lmin and a range so near the ring spacing, the variance nearest the poles "
+                  "may be off by {:.1g}%; use a whole spectrum.matern.nu, or a finer grid",
+                  100 * error));
+}
+
 RingPlan plan_real_rings(const Field& field, const Grid& grid, const Options& options,
                          Notices& notices) {
   const int version = checked_noise_version(options.noise_version.value_or(1));
@@ -113,6 +125,7 @@ RingPlan plan_real_rings(const Field& field, const Grid& grid, const Options& op
     note_peaks(plan, notices);
   }
   if (version > 1) thin_walks(plan);
+  note_short_rings(plan, notices);
   note_band_limit(plan, notices);
   return plan;
 }

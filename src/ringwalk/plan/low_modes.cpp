@@ -49,6 +49,18 @@ BandPart low_mode_band(const RingPlan& plan, const WalkedPart& part) {
   return band;
 }
 
+double short_ring_error(const RingPlan& plan, const Ring& ring) {
+  double variance = 0;
+  for (const WalkedPart& part : plan.walks) {
+    if (part.summed_modes() == 0 || ring.on_pole()) continue;
+    for (const auto& [shape, weight] : part.mixture.fine) {
+      const double length = std::max(std::sqrt(shape.shift) * std::sin(ring.colatitude), 3.0);
+      variance += 0.1 * weight * shape.variance() / (length * length);
+    }
+  }
+  return variance == 0 ? 0 : variance / plan.field.spectrum.variance();
+}
+
 namespace {
 
 // The variance that points get back rests on the covariance between hidden rings. At the pole, the

@@ -17,6 +17,13 @@ std::int64_t low_mode_degree(const RingPlan& plan, std::optional<std::int64_t> o
 /// That sum's spectrum and noise.
 BandPart low_mode_band(const RingPlan& plan, const WalkedPart& part);
 
+/// A bound on the relative error in the variance on a ring, by a fit to exact errors. On a short
+/// ring, the fine summands of the modes from lmin up are a little off. Without an lmin, mode 0
+/// makes up for that.
+double short_ring_error(const RingPlan& plan, const Ring& ring);
+/// More than this gets a notice.
+inline constexpr double allowed_short_ring_error = 5e-4;
+
 // On a hidden grid's pole those modes are the whole field, and a region has its centre there. The
 // harmonic sum can be wrong near it.
 
