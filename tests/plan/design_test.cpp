@@ -90,6 +90,13 @@ TEST_CASE("by default the centre is mended only for points that would show the e
   CHECK(mended({-0.0005, 0, 0.0005}));
   CHECK(!mended({0}));
   CHECK(!mended({-0.01, 0, 0.01}));
+
+  // The point at the centre lies on a ring, and the others are six rings away or more.
+  const Grid sparse = Grid::points(std::array{-0.0045, 0.0, 0.0045}, std::array{0.0, 0.0, 0.0})
+                          .with_resolution(0.08);
+  const Spectrum short_range = Spectrum::matern(2.5, 8.5e3).with_lmin(1);
+  CHECK(!Design(short_range, sparse, {}).plans()[0].exact_centre);
+  CHECK(Design(short_range, sparse, {.exact_centre = true}).plans()[0].walks[0].walks_low_modes);
 }
 
 TEST_CASE("an lmin gets a notice where it spoils the variance on the shortest rings") {

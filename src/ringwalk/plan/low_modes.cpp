@@ -74,9 +74,9 @@ double covariance_error(const RingPlan& plan, const WalkedPart& part) {
 
 // The largest that leaves the variance right, and the differences of points an angle apart. These
 // bounds decide maps.
-double harmless_error(const Spectrum& spectrum, std::optional<double> angle) {
-  const double for_variance = 1.3e-4 * spectrum.variance();
-  return angle ? std::min(for_variance, 0.025 * semivariance(spectrum, *angle)) : for_variance;
+double harmless_in_variance(const Spectrum& spectrum) { return 1.3e-4 * spectrum.variance(); }
+double harmless_in_differences(const Spectrum& spectrum, double angle) {
+  return 0.025 * semivariance(spectrum, angle);
 }
 
 }  // namespace
@@ -85,26 +85,34 @@ bool points_show_low_modes(const RingPlan& plan, std::span<const double> latitud
                            std::span<const double> longitudes, std::optional<double> closest) {
   if (highest_walked_lmin(plan.field.spectrum) == 0 || latitudes.empty()) return false;
   const HiddenGrid& hidden = *plan.hidden;
-  auto nearest = static_cast<double>(hidden.intervals);  // in rings from a pole
-  for (std::size_t i = 0; i < latitudes.size(); ++i) {
-    if (std::isnan(latitudes[i])) continue;
-    const double ring = hidden.position(latitudes[i], longitudes[i]).ring;
-    nearest = std::min({nearest, ring, static_cast<double>(hidden.intervals) - ring});
-  }
   // Away from the pole each mode has 1/(πxθ) of degree x, and the error lies above this degree.
   const double degree =
       std::min(0.5 * static_cast<double>(low_mode_degree(plan)), 1 / hidden.spacing());
-  const double all_modes = std::numbers::pi * degree * nearest * hidden.spacing();
-  const double harmless = harmless_error(plan.field.spectrum, closest);
-  return std::ranges::any_of(plan.walks, [&](const WalkedPart& part) {
+  const double for_variance = harmless_in_variance(plan.field.spectrum);
+  const double for_differences =
+      closest ? harmless_in_differences(plan.field.spectrum, *closest) : INFINITY;
+  for (const WalkedPart& part : plan.walks) {
+    const double at_pole = covariance_error(plan, part);
+    if (at_pole <= std::min(for_variance, for_differences)) continue;
     const auto modes = static_cast<double>(2 * part.lmin - 1);
-    return part.lmin > 0 &&
-           covariance_error(plan, part) * modes > harmless * std::max(modes, all_modes);
-  });
+    for (std::size_t i = 0; i < latitudes.size(); ++i) {
+      if (std::isnan(latitudes[i])) continue;
+      const double ring = hidden.position(latitudes[i], longitudes[i]).ring;
+      const double theta =
+          std::min(ring, static_cast<double>(hidden.intervals) - ring) * hidden.spacing();
+      const double error = at_pole * modes / std::max(modes, std::numbers::pi * degree * theta);
+      // A point on a ring takes nothing from the others, and so has that ring's variance.
+      const double offset = ring - std::floor(ring);
+      if (error > for_differences || error * 4 * offset * (1 - offset) > for_variance) return true;
+    }
+  }
+  return false;
 }
 
 void mend_low_modes(RingPlan& plan) {
-  const double harmless = harmless_error(plan.field.spectrum, plan.hidden->spacing());
+  const double harmless =
+      std::min(harmless_in_variance(plan.field.spectrum),
+               harmless_in_differences(plan.field.spectrum, plan.hidden->spacing()));
   const auto resolution = static_cast<double>(plan.grid.resolution());
   for (std::size_t i = 0; i < plan.walks.size(); ++i) {
     WalkedPart& part = plan.walks[i];
