@@ -54,10 +54,13 @@ double rounding_error(const Field& field, Channel map) {
 }
 
 // Between the closest rings, or the pixels of the longest ring if they are closer, in radians.
-// Points without a resolution are taken to be spread evenly over their region.
-double closest_spacing(const Grid& grid) {
-  if (grid.resolution_km()) return *grid.resolution_km() / earth_radius_km;
-  if (grid.mesh() && !grid.mesh()->latitudes.empty()) {
+// Points are a walk's resolution apart, or else taken to be spread evenly over their region.
+double closest_spacing(const Design& design) {
+  const Grid& grid = design.grid();
+  const bool listed = grid.mesh() && !grid.mesh()->latitudes.empty();
+  if (grid.resolution_km() && (!listed || !design.plans().front().walks.empty()))
+    return *grid.resolution_km() / earth_radius_km;
+  if (listed) {
     if (const std::optional<Region> cap = cap_around(*grid.mesh()))
       return cap->radius_km / earth_radius_km * std::sqrt(pi / static_cast<double>(grid.pixels()));
   }
@@ -158,7 +161,7 @@ void check_float32(const Design& design) {
 
 std::optional<std::string> float32_notice(const Design& design) {
   const Field& field = design.field();
-  const double spacing = closest_spacing(design.grid());
+  const double spacing = closest_spacing(design);
   const std::vector<double> semivariances = weighted_variances(design, [&](double k) {
     const double x = std::sqrt(k) * spacing;
     return x < 1e-2 ? x * x / 4 : 1 - j0(x);  // 1 − P_l(cos spacing)
