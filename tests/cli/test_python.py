@@ -119,6 +119,41 @@ def test_out_is_filled_in_place_or_left_alone():
         noise.sample(0, out=[0.0] * 128)
 
 
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("grid", [{"nlat": 600}, {"type": "healpix", "nside": 260}])
+def test_a_large_array_gets_the_maps_that_small_ones_do(grid, threads):
+    """Only an array of several MiB is filled past the caches."""
+    noise = small(grid=grid, threads=threads, field={"mean": 3})
+    size = int(np.prod(noise.shape))
+    room = np.zeros(2 * size + 2)
+    whole = noise.samples(4, 2, out=room[1:-1].reshape(2, *noise.shape))
+    assert room[0] == room[-1] == 0
+
+    parts = []
+    for rings in np.array_split(np.arange(len(noise.rings)), 4):
+        noise.select_rings(rings)
+        parts.append(noise.samples(4, 2))
+    assert (whole == np.concatenate(parts, axis=1)).all()
+
+
+def test_a_large_result_is_recycled_only_when_nothing_refers_to_it():
+    noise = small(spectrum={"table": {"values": [1, 1, 1]}}, grid={"nlat": 1500})
+    first = noise.sample(0)
+    address, expected = first.ctypes.data, first[700].copy()
+    row = memoryview(first.T[:, 700])
+    del first
+    second = noise.sample(1)
+    assert second.ctypes.data != address and (np.asarray(row) == expected).all()
+
+    del row
+    decoy = np.empty(noise.shape)  # which would get the memory, had it been freed
+    third = noise.sample(1)
+    assert third.ctypes.data == address != decoy.ctypes.data
+    assert third.flags.writeable and (pickle.loads(pickle.dumps(third)) == second).all()
+    del third
+    assert (noise.sample(1, dtype=np.float32) == second.astype(np.float32)).all()
+
+
 @pytest.mark.parametrize(
     ("call", "words"),
     [
