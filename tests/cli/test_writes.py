@@ -51,7 +51,12 @@ def watched():
 
 @pytest.mark.parametrize(
     ("grid", "count", "ranks"),
-    [("{nlat: 2048}", 1, 4), ("{type: octahedral, n: 400}", 5, 1), ("{nlat: 181}", 40, 2)],
+    [
+        ("{nlat: 2048}", 1, 4),
+        ("{nlat: 1080}", 3, 1),
+        ("{type: octahedral, n: 400}", 5, 1),
+        ("{nlat: 181}", 40, 2),
+    ],
 )
 def test_large_files_are_written_in_large_pieces(watched, grid, count, ranks):
     options = [PAPER, *settings(grid=grid, samples__count=count)]
@@ -71,13 +76,24 @@ def test_large_files_are_written_in_large_pieces(watched, grid, count, ranks):
     assert ends[0] == ends[1] and (sizes[in_field & (writing == 0)] == 8).all()
 
 
+def test_whole_large_maps_are_stored_as_shared_ones_are():
+    """A rank that makes whole large maps puts them straight into the pages that it writes."""
+    options = settings(grid="{nlat: 1500}", samples__count=3, field__mean=2)
+    shared = generate(*options, *settings(parallel__ranks_per_map=2), ranks=2)
+    for ranks, threads in ((1, 1), (1, 2), (2, 1)):
+        split = settings(parallel__ranks_per_map=1, parallel__threads=threads)
+        path = f"{ranks}_{threads}.h5"
+        assert (generate(*options, *split, path=path, ranks=ranks) == shared).all()
+
+
 def test_a_small_file_stays_small():
     field = generate(*settings(grid="{nlat: 8}"))
     assert os.path.getsize("maps.h5") < field.nbytes + 16384
 
 
-def test_a_short_write_that_claims_success_is_caught(watched):
-    options = settings(grid="{nlat: 64}", samples__count=3)
+@pytest.mark.parametrize("grid", ["{nlat: 64}", "{nlat: 1024}"])
+def test_a_short_write_that_claims_success_is_caught(watched, grid):
+    options = settings(grid=grid, samples__count=3)
     whole = generate(*options, path="whole.h5")
     log = run("generate", PAPER, *options, env=watched | {"CUT": "4096"}, status=1).stderr
     assert "cut short" in log and "0 of 3 maps are safe" in log

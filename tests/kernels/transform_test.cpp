@@ -119,7 +119,8 @@ TEST_CASE("the FFT of quads and its convolution match their definitions, with ev
       const Sequence weights = random_sequence(random, 4 * m);
       std::vector<Quad> data(m);
       for (int i = 0; i < 4 * m; ++i) set_lane(data[plan.places[i / 4]], i % 4, a[i]);
-      quad_fft(plan.passes, data.data());
+      PendingCopy none;
+      quad_fft(plan.passes, data.data(), none);
 
       std::vector<Quad> turns(m / 4);
       for (int k = 0; k < m; ++k)
@@ -129,7 +130,7 @@ TEST_CASE("the FFT of quads and its convolution match their definitions, with ev
       Sequence convolved(a.size());
       quad_response(plan.passes, turns.data(), weights.data(), response.data());
       to_quads(a.data(), b.data(), m - 1, sequence);
-      convolve(plan.passes, turns.data(), response.data(), sequence.data());
+      convolve(plan.passes, turns.data(), response.data(), sequence.data(), none);
       from_quads(sequence.data(), b.data(), m, convolved.data());
 
       for (int i = 0; i < 4 * m; i += m < 100 ? 1 : 37) {
@@ -174,7 +175,9 @@ TEST_CASE("the spectra of pairs and of octets of pixels give the ring") {
         places[k] = k;
       }
       std::vector<Quad> z(m + 1);
-      octet_spectrum({m, near.data(), far.data(), places.data()}, bins.data(), last, z.data());
+      PendingCopy none;
+      octet_spectrum({m, near.data(), far.data(), places.data()}, bins.data(), last, z.data(),
+                     none);
       for (int i = 0; i < 4 * m; ++i) {
         std::complex<double> pair;
         for (int k = 0; k < m; ++k) pair += lane_of(z[k], i % 4) * turn(i / 4 * k, m);
@@ -194,7 +197,7 @@ TEST_CASE("the harmonic kernels sum a_lm lambda_lm, also from below the range of
   };
   on_every_target([] {
     std::mt19937_64 random(8);
-    for (const Case& c : {Case{0, 1, 1, 1.5}, {7, 3, 5, 1.2}, {2, 2, 2, 0.3}, {250, 80, 1, 0.2}}) {
+    for (const Case& c : {Case{0, 1, 1, 1.5}, {7, 3, 6, 1.2}, {2, 2, 2, 0.3}, {250, 80, 1, 0.2}}) {
       INFO("m = ", c.m);
       const int terms = c.runs * lane_count;
       const int stride = terms + 2 * lane_count;

@@ -145,7 +145,7 @@ TEST_CASE("a streamed copy is exact at any alignment, and writes nothing else") 
       for (const int count : {0, 1, 8, 37}) {
         std::vector<double> copy(48);
         std::vector<double> expected(48);
-        stream_to_memory(std::span(values).first(count), &copy[offset]);
+        PendingCopy(std::span(values).first(count), &copy[offset]).finish();
         std::copy_n(values.begin(), count, &expected[offset]);
         CHECK(copy == expected);
       }

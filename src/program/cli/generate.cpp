@@ -22,8 +22,8 @@ namespace {
 class WatchedWriter : public MapWriter {
  public:
   WatchedWriter(const Context& context, const Config& config, const PosixFile* file,
-                std::int64_t recorded)
-      : MapWriter(config, context.world, file, recorded),
+                std::int64_t recorded, Engine::Pace pace)
+      : MapWriter(config, context.world, file, recorded, pace),
         progress_(context, config.ensemble().size(), recorded) {}
 
   bool keep_going(double samples) override {
@@ -47,15 +47,16 @@ std::int64_t fill_file(const Context& context, const Config& config, const Posix
   const EngineSetting setting{config.seed, ensemble.cut_to(todo.size()),
                               MapWriter::sharing_for(config), pause};
   std::unique_ptr<Engine> engine;
+  Engine::Pace pace{};
   try {
     engine = make_engine(config.design, context.world, setting);
-    engine->expect(setting.expected, Delivery::once);
+    pace = engine->expect(setting.expected, Delivery::once);
   } catch (const RunError&) {
     if (context.world.agree(nullptr, stop_requested())) return recorded;
     throw;
   }
 
-  WatchedWriter writer(context, config, file, recorded);
+  WatchedWriter writer(context, config, file, recorded, pace);
   try {
     engine->run(ensemble, todo, writer, Delivery::once);
     writer.record();

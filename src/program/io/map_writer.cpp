@@ -40,6 +40,15 @@ std::string name_for_mpi(const std::string& path, std::optional<PosixFile>& fold
                      std::filesystem::path(path).filename().string());
 }
 
+// Runs are long unless ranks share the rings of a map, and each map of a batch has two.
+PieceBuffer::Runs runs_of(const Config& config, Engine::Pace pace, int ranks) {
+  const std::int64_t map_bytes = config.design.grid().pixels() * config.bytes_per_value();
+  return pace.round >= pace.batch * ranks && pace.batch <= 16 &&
+                 map_bytes >= 16 * piece_bytes * ranks
+             ? PieceBuffer::Runs::few_and_long
+             : PieceBuffer::Runs::any;
+}
+
 }  // namespace
 
 Sharing MapWriter::sharing_for(const Config& config) {
@@ -63,7 +72,7 @@ std::int64_t MapWriter::memory_bytes(const Config& config, int ranks, std::int64
 }
 
 MapWriter::MapWriter(const Config& config, const Communicator& world, const PosixFile* claimed,
-                     std::int64_t recorded)
+                     std::int64_t recorded, Engine::Pace pace)
     : config_(config),
       axes_(config.design),
       ensemble_(config.ensemble()),
@@ -73,7 +82,8 @@ MapWriter::MapWriter(const Config& config, const Communicator& world, const Posi
       finished_(recorded),
       recorded_(recorded),
       intact_(ensemble_.size()),
-      buffer_(config.bytes_per_value(),
+      runs_(runs_of(config, pace, world.size())),
+      buffer_(config.bytes_per_value(), runs_,
               [this](Range places, const char* bytes) { write_piece(places, bytes); }) {
   world.on_root([&] {
     if (!claimed->in_place()) throw_displaced(config.path);
@@ -120,6 +130,12 @@ void MapWriter::write(const PixelRun& run) {
   if (unwritten_) std::rethrow_exception(std::exchange(unwritten_, nullptr));
 }
 
+double* MapWriter::place_for(const PixelRun& run) {
+  if (unwritten_) return nullptr;  // so that write() reports it
+  const std::int64_t start = axes_.place_of(ensemble_, run.map) + run.first;
+  return buffer_.room_for({start, start + std::ssize(run.values)});
+}
+
 void MapWriter::write_piece(Range places, const char* bytes) {
   const std::int64_t width = config_.bytes_per_value();
   const std::exception_ptr error = Communicator::attempt([&] {
@@ -157,6 +173,7 @@ void MapWriter::write_checked(hid_t dataset, Range flat, hid_t type, const void*
 
 void MapWriter::finished(std::int64_t count) {
   finished_ = resumed_ + count;
+  if (runs_ == PieceBuffer::Runs::few_and_long) buffer_.flush();  // or their ends would pile up
   if (world_.broadcast(since_record_.seconds() >= record_interval_ ? 1 : 0) == 1) record();
 }
 

@@ -9,7 +9,7 @@
 #include "program/io/hdf5.hpp"
 #include "program/io/piece_buffer.hpp"
 #include "program/io/posix_file.hpp"
-#include "ringwalk/engine/pixel_sink.hpp"
+#include "ringwalk/engine/engine.hpp"
 #include "ringwalk/input/config/config.hpp"
 #include "ringwalk/parallel/communicator.hpp"
 #include "ringwalk/stopwatch.hpp"
@@ -29,9 +29,10 @@ class MapWriter : public PixelSink {
   /// Collective. The run starts after the `recorded` maps that the file has already. Rank 0 passes
   /// the file that it has claimed, and no rank writes to any other.
   MapWriter(const Config& config, const Communicator& world, const PosixFile* claimed,
-            std::int64_t recorded);
+            std::int64_t recorded, Engine::Pace pace);
 
   void write(const PixelRun& run) override;
+  double* place_for(const PixelRun& run) override;
   /// Records the finished maps, unless that was done a moment ago.
   void finished(std::int64_t count) override;
 
@@ -65,6 +66,7 @@ class MapWriter : public PixelSink {
   std::int64_t intact_;  // this rank has lost nothing of so many maps
   Stopwatch since_record_;
   double record_interval_ = 0;
+  PieceBuffer::Runs runs_;
   PieceBuffer buffer_;
   std::exception_ptr unwritten_;  // why a piece was lost, until that is reported
 };

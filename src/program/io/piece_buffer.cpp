@@ -8,26 +8,29 @@ namespace ringwalk {
 namespace {
 
 constexpr std::int64_t capacity_bytes = 64 << 20;
-constexpr std::int64_t page_values = 4096;
+constexpr std::int64_t small_page = 4096;
 constexpr std::int64_t most_runs = 4096;  // they are kept sorted
 // A run that was written as soon as it was ripe would leave a short piece behind. So ripe runs
 // wait, up to this many pieces in all, and the one that has rested longest goes first.
 constexpr std::int64_t waiting_pieces = 8;
 constexpr std::int64_t pieces_per_write = 4;
 
+}  // namespace
+
+PieceBuffer::PieceBuffer(std::int64_t width, Runs runs, Write write)
+    : width_(width),
+      piece_(piece_bytes / width),
+      page_(runs == Runs::few_and_long ? piece_ : small_page),
+      write_(std::move(write)) {}
+
 // Calls work(page, part) for the part of the places that lies in each page.
-void for_each_page(Range places, auto&& work) {
+void PieceBuffer::for_each_page(Range places, auto&& work) const {
   for (Range part{0, places.begin}; part.end < places.end;) {
-    const std::int64_t page = part.end / page_values;
-    part = {part.end, std::min(places.end, (page + 1) * page_values)};
+    const std::int64_t page = part.end / page_;
+    part = {part.end, std::min(places.end, (page + 1) * page_)};
     work(page, part);
   }
 }
-
-}  // namespace
-
-PieceBuffer::PieceBuffer(std::int64_t width, Write write)
-    : width_(width), piece_(piece_bytes / width), write_(std::move(write)) {}
 
 std::int64_t PieceBuffer::memory_bytes(std::int64_t total, std::int64_t unripe) {
   return std::min({total, unripe + waiting_pieces * piece_bytes, capacity_bytes}) +
@@ -36,29 +39,10 @@ std::int64_t PieceBuffer::memory_bytes(std::int64_t total, std::int64_t unripe) 
 
 void PieceBuffer::add(std::int64_t place, std::span<const double> values) {
   const Range places{place, place + std::ssize(values)};
-  while (std::ssize(runs_) >= most_runs ||
-         ((std::ssize(pages_) + 2) * page_values + places.size()) * width_ > capacity_bytes) {
-    make_room();
-  }
-  store(places, values.data());
-  if (join(places).places.size() >= piece_) write_old_ripe_runs();
-}
-
-void PieceBuffer::flush() {
-  for (const Run& run : std::exchange(runs_, {})) write_run(run.places);
-}
-
-void PieceBuffer::store(Range places, const double* values) {
+  admit(places);
   for_each_page(places, [&](std::int64_t number, Range part) {
-    Page& page = pages_[number];
-    if (page.held == 0 && !spare_pages_.empty()) {
-      page.bytes = std::move(spare_pages_.back());
-      spare_pages_.pop_back();
-    }
-    page.bytes.resize(page_values * width_);
-    page.held += part.size();
-    const double* from = values + (part.begin - places.begin);
-    char* to = &page.bytes[part.begin % page_values * width_];
+    const double* from = values.data() + (part.begin - places.begin);
+    char* to = hold(number, part);
     if (width_ == sizeof(double)) {
       std::memcpy(to, from, part.size() * width_);
     } else {
@@ -66,6 +50,42 @@ void PieceBuffer::store(Range places, const double* values) {
                      [](double x) { return static_cast<float>(x); });
     }
   });
+  if (join(places).places.size() >= piece_ && page_ != piece_) write_old_ripe_runs();
+}
+
+double* PieceBuffer::room_for(Range places) {
+  const std::int64_t number = places.begin / page_;
+  if (page_ != piece_ || width_ != sizeof(double) || places.end > (number + 1) * page_)
+    return nullptr;
+  admit(places);
+  join(places);
+  return reinterpret_cast<double*>(hold(number, places));
+}
+
+void PieceBuffer::flush() {
+  write_full_pages(std::exchange(latest_, {}));
+  for (const Run& run : std::exchange(runs_, {})) write_run(run.places);
+}
+
+// Writes what must go before these places can wait.
+void PieceBuffer::admit(Range places) {
+  if (page_ == piece_) write_full_pages(std::exchange(latest_, places));
+  while (std::ssize(runs_) >= most_runs ||
+         ((std::ssize(pages_) + 2) * page_ + places.size()) * width_ > capacity_bytes) {
+    make_room();
+  }
+}
+
+// Returns where the values of some places of one page are to wait.
+char* PieceBuffer::hold(std::int64_t number, Range places) {
+  Page& page = pages_[number];
+  if (page.held == 0 && !spare_pages_.empty()) {
+    page.bytes = std::move(spare_pages_.back());
+    spare_pages_.pop_back();
+  }
+  page.bytes.resize(page_ * width_);
+  page.held += places.size();
+  return &page.bytes[places.begin % page_ * width_];
 }
 
 const PieceBuffer::Run& PieceBuffer::join(Range places) {
@@ -83,6 +103,25 @@ const PieceBuffer::Run& PieceBuffer::join(Range places) {
   }
   run->grown = ++rings_;
   return *run;
+}
+
+void PieceBuffer::write_full_pages(Range places) {
+  for_each_page(places, [&](std::int64_t number, Range /*part*/) {
+    const Page& page = pages_.at(number);
+    if (page.held < page_) return;
+    const Range full{number * page_, (number + 1) * page_};
+    write_(full, page.bytes.data());
+    release(number, page_);
+
+    auto run = std::ranges::partition_point(
+        runs_, [&](const Run& other) { return other.places.end < full.end; });
+    const Run whole = *run;
+    run = runs_.erase(run);
+    for (const Range rest :
+         {Range{full.end, whole.places.end}, Range{whole.places.begin, full.begin}}) {
+      if (rest.size() > 0) run = runs_.insert(run, {rest, whole.grown});
+    }
+  });
 }
 
 void PieceBuffer::write_old_ripe_runs() {
@@ -125,14 +164,18 @@ void PieceBuffer::gather(Range places) {
   gathered_.clear();
   gathered_.reserve((pieces_per_write + 1) * piece_bytes);
   for_each_page(places, [&](std::int64_t number, Range part) {
-    Page& page = pages_.at(number);
-    const char* from = &page.bytes[part.begin % page_values * width_];
+    const char* from = &pages_.at(number).bytes[part.begin % page_ * width_];
     gathered_.insert(gathered_.end(), from, from + part.size() * width_);
-    page.held -= part.size();
-    if (page.held > 0) return;
-    spare_pages_.push_back(std::move(page.bytes));
-    pages_.erase(number);
+    release(number, part.size());
   });
+}
+
+void PieceBuffer::release(std::int64_t page, std::int64_t values) {
+  auto& [bytes, held] = pages_.at(page);
+  held -= values;
+  if (held > 0) return;
+  spare_pages_.push_back(std::move(bytes));
+  pages_.erase(page);
 }
 
 }  // namespace ringwalk

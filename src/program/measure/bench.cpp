@@ -9,7 +9,7 @@
 #include "program/io/units.hpp"
 #include "ringwalk/engine/engine.hpp"
 #include "ringwalk/engine/pipeline/sources.hpp"
-#include "ringwalk/engine/rings/ring_fft.hpp"
+#include "ringwalk/engine/rings/ring_stage.hpp"
 #include "ringwalk/error.hpp"
 #include "ringwalk/kernels/noise.hpp"
 #include "ringwalk/kernels/stream.hpp"
@@ -37,13 +37,9 @@ class MemorySink : public PixelSink {
                    "; use a smaller grid, or 'ringwalk plan'");
   }
 
-  void write(const PixelRun& run) override {
-    double* to = memory_.as<double>() + run.map % maps_ * grid_.pixels() + run.first;
-    if (run.values.size() >= 1024) {
-      stream_to_memory(run.values, to);
-    } else {
-      std::ranges::copy(run.values, to);
-    }
+  void write(const PixelRun& run) override { std::ranges::copy(run.values, place_for(run)); }
+  double* place_for(const PixelRun& run) override {
+    return memory_.as<double>() + run.map % maps_ * grid_.pixels() + run.first;
   }
 
   [[nodiscard]] bool takes_threads() const override { return true; }
@@ -72,7 +68,8 @@ class Floor {
         noise_version_(noise_version),
         fft_(grid.longest_circle()),
         bins_(grid.longest_circle() / 2 + lane_count),
-        pixels_(grid.longest_circle()) {}
+        pixels_(grid.longest_circle()),
+        last_pixels_(grid.longest_circle()) {}
 
   void make_ring(std::int64_t sample, std::int64_t ring, PixelSink& sink) {
     const std::int64_t size = grid_.rings()[ring].circle;
@@ -88,9 +85,13 @@ class Floor {
         std::memcpy(fftw::native(&bins_[first + i * lane_count]), &noise_[i], sizeof(ComplexLanes));
       }
     }
-    fft_(size, bins_.data(), pixels_.data());
+    fft_(size, bins_.data(), pixels_.data(), copy_);
+    copy_.finish();
     const Ring& made = grid_.rings()[ring];
-    sink.write({sample, made.offset, {pixels_.data(), static_cast<std::size_t>(made.size)}});
+    const PixelRun run{sample, made.offset, {pixels_.data(), static_cast<std::size_t>(made.size)}};
+    if (made.size < RingStage::least_streamed_pixels) return sink.write(run);
+    copy_ = PendingCopy(run.values, sink.place_for(run));
+    std::swap(pixels_, last_pixels_);
   }
 
  private:
@@ -101,6 +102,8 @@ class Floor {
   RingFft fft_;
   fftw::Array<std::complex<double>> bins_;
   fftw::Array<double> pixels_;
+  fftw::Array<double> last_pixels_;
+  PendingCopy copy_;  // of those
 };
 
 }  // namespace

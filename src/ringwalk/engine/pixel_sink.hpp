@@ -33,6 +33,10 @@ class PixelSink {
 
   /// Whether several threads may call write() at once. Otherwise only the caller's thread does.
   [[nodiscard]] virtual bool takes_threads() const { return false; }
+  /// Where write() would copy a run, if that place lies in memory far larger than a core's caches.
+  /// Unless it is null, the engine skips write(), and copies the run there itself before it passes
+  /// another from the same thread, and before finished().
+  virtual double* place_for(const PixelRun& /*run*/) { return nullptr; }
   /// Memory for this rank's pixels of a map and of those after it, as (map, pixel). An engine may
   /// make maps there, and then skips write().
   virtual std::span<double> memory_from(std::int64_t /*map*/) { return {}; }

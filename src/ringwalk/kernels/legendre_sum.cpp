@@ -10,6 +10,8 @@ namespace ringwalk::HWY_NAMESPACE {
 constexpr int tile_vectors = tile_width / width;
 // So many u_k of a tile stay in L1 while each map in turn multiplies them.
 constexpr int chunk_terms = 96;
+// The sums of two maps take 24 registers.
+constexpr int maps_at_once = width == 8 ? 2 : 1;
 // Scaled values cannot overflow in so few terms, and are then scaled anew.
 constexpr int terms_between_checks = 16;
 // Terms before any u_k has grown to this add nothing to a map, even all together.
@@ -118,7 +120,6 @@ HWY_NOINLINE void add_first_map(const LegendreSum& sum, const Tile& tile, TileDe
     Recursion<vectors> recursion(sum.recurrence, tile, at, lane);
     FourSums<vectors> sums(sum.scratch + lane, first);
     for (std::int64_t k = 0; k < count; k += 2) {
-      if (Listed) __builtin_prefetch(weights + sum.weight_stride + 4 * k);
 #pragma GCC unroll 2
       for (int parity = 0; parity < 2; ++parity) {
 #pragma GCC unroll 3
@@ -133,13 +134,15 @@ HWY_NOINLINE void add_first_map(const LegendreSum& sum, const Tile& tile, TileDe
   }
 }
 
-HWY_NOINLINE void add_other_map(const double* list, const double* weights, const double* upcoming,
-                                int count, bool first, double* own) {
+// So many more maps take the listed u_k, and share their loads. Their weights are `stride` apart.
+template <int Maps>
+HWY_NOINLINE void add_other_maps(const double* list, const double* weights, std::int64_t stride,
+                                 int count, bool first, double* own) {
   constexpr int vectors = 3;
   for (int lane = 0; lane < tile_width; lane += vectors * width) {
     FourSums<vectors> sums(own + lane, first);
+    FourSums<vectors> more(own + (Maps - 1) * 4 * tile_width + lane, first);
     for (std::int64_t k = 0; k < count; k += 2) {
-      __builtin_prefetch(upcoming + 4 * k);
 #pragma GCC unroll 2
       for (int parity = 0; parity < 2; ++parity) {
         std::array<Real, vectors> u;
@@ -147,9 +150,11 @@ HWY_NOINLINE void add_other_map(const double* list, const double* weights, const
         for (int v = 0; v < vectors; ++v)
           u[v] = hn::Load(d, list + (k + parity) * tile_width + lane + v * width);
         sums.add(weights + 4 * (k + parity), u);
+        if (Maps == 2) more.add(weights + stride + 4 * (k + parity), u);
       }
     }
     sums.save();
+    if (Maps == 2) more.save();
   }
 }
 
@@ -220,11 +225,12 @@ HWY_INLINE bool sum_terms(const LegendreSum& sum, const Tile& tile, const SinePo
     (sum.maps > 1 ? add_first_map<true> : add_first_map<false>)(sum, tile, *at, count, first,
                                                                 list.data());
     const double* weights = sum.weights + 4 * at->k;
-    for (std::int64_t map = 1; map < sum.maps; ++map) {
+    for (std::int64_t map = 1; map < sum.maps; map += maps_at_once) {
+      const std::int64_t maps = std::min<std::int64_t>(maps_at_once, sum.maps - map);
       const double* own = weights + map * sum.weight_stride;
-      add_other_map(list.data(), own,
-                    map + 1 < sum.maps ? own + sum.weight_stride : weights + 4 * count, count,
-                    first, sum.scratch + map * 4 * tile_width);
+      (maps == 1 ? add_other_maps<1>
+                 : add_other_maps<maps_at_once>)(list.data(), own, sum.weight_stride, count, first,
+                                                 sum.scratch + map * 4 * tile_width);
     }
     at->k += count;
     if (!sizes.any_scaled) continue;
@@ -247,17 +253,16 @@ void sum_kernel(const LegendreSum& shared, const Tile& tile, SinePower& power,
 
   // The odd degrees change sign from north to south.
   for (std::int64_t map = 0; map < sum.maps; ++map) {
-    auto* north = reinterpret_cast<double*>(modes + 2 * map * sum.mode_stride);
-    double* south = north + 2 * sum.mode_stride;
+    std::complex<double>* north = modes + 2 * map * sum.mode_stride;
+    std::complex<double>* south = north + sum.mode_stride;
     for (int i = 0; i < tile_width; i += width) {
       const auto part = [&](int p) HWY_ATTR {
         return hn::Load(d, sum.scratch + (4 * map + p) * tile_width + i);
       };
       const Real x = hn::Load(d, &tile.cosine[i]);
-      hn::StoreInterleaved2(hn::MulAdd(x, part(2), part(0)), hn::MulAdd(x, part(3), part(1)), d,
-                            north + 2 * i);
-      hn::StoreInterleaved2(hn::NegMulAdd(x, part(2), part(0)), hn::NegMulAdd(x, part(3), part(1)),
-                            d, south + 2 * i);
+      store_complex(hn::MulAdd(x, part(2), part(0)), hn::MulAdd(x, part(3), part(1)), north + i);
+      store_complex(hn::NegMulAdd(x, part(2), part(0)), hn::NegMulAdd(x, part(3), part(1)),
+                    south + i);
     }
   }
 }

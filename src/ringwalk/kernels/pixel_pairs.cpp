@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ringwalk/kernels/quad_math.hpp"
+#include "ringwalk/kernels/stream_line.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ringwalk::HWY_NAMESPACE {
@@ -52,19 +53,21 @@ HWY_INLINE Quad sum_of_four(const std::complex<double>* rising, const std::compl
           g0.im - sign * g2.im + quarter.re * odd.im + quarter.im * odd.re};
 }
 
-void octet_kernel(Octets ring, const std::complex<double>* bins, std::int64_t last, Quad* to) {
+void octet_kernel(Octets ring, const std::complex<double>* bins, std::int64_t last, Quad* to,
+                  PendingCopy& pending) {
   constexpr double cos45 = std::numbers::sqrt2 / 2;
   constexpr Quad eighth{{1, cos45, 0, -cos45}, {0, cos45, 1, cos45}};
   const std::int64_t m = ring.count;
-  if (last == 4 * m) {
-    for (std::int64_t k = 0; k <= m / 2; ++k) {
+  PendingCopy copy = pending;  // in registers
+  for (std::int64_t k = 0; k <= m / 2; ++k) {
+    stream_line(copy);
+    if (last == 4 * m) {
+      // The next ring's bins mostly follow these.
+      __builtin_prefetch(bins + last + 8 * k, 0, 2);
+      __builtin_prefetch(bins + last + 8 * k + 4, 0, 2);
       store_octets(ring, k, sum_of_four(bins + k, bins + 2 * m - k, 2 * m),
                    eighth * sum_of_four(bins + m + k, bins + m - k, 2 * m), to);
-    }
-    return;
-  }
-  for (std::int64_t k = 0; k <= m / 2; ++k) {
-    if (m - k <= last) {
+    } else if (m - k <= last) {
       store_octets(ring, k, four_of(bins[k]), conj(eighth * four_of(bins[m - k])), to);
     } else if (k <= last) {
       store_octets(ring, k, four_of(bins[k]), Quad{}, to);
@@ -73,6 +76,7 @@ void octet_kernel(Octets ring, const std::complex<double>* bins, std::int64_t la
       store(Quad{}, to[ring.places[m - k]]);
     }
   }
+  pending = copy;
 }
 
 }  // namespace ringwalk::HWY_NAMESPACE
@@ -90,8 +94,8 @@ void pair_spectrum(std::int64_t n, const std::complex<double>* bins, std::int64_
 }
 
 void octet_spectrum(const Octets& ring, const std::complex<double>* bins, std::int64_t last,
-                    Quad* to) {
-  HWY_DYNAMIC_DISPATCH(octet_kernel)(ring, bins, last, to);
+                    Quad* to, PendingCopy& copy) {
+  HWY_DYNAMIC_DISPATCH(octet_kernel)(ring, bins, last, to, copy);
 }
 
 }  // namespace ringwalk

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "ringwalk/kernels/quad.hpp"
+#include "ringwalk/kernels/stream.hpp"
 
 namespace ringwalk {
 
@@ -24,8 +25,8 @@ struct Octets {
 };
 
 /// Pixels 8j ... 8j + 7 are the eight doubles of the quad Σ_{k<M} z_k exp(2πi jk/M). This puts z_k
-/// at to[places[k]], from bins 0 to `last`, which is 4M or else below M.
+/// at to[places[k]], from bins 0 to `last`, which is 4M or else below M. It advances `copy`.
 void octet_spectrum(const Octets& ring, const std::complex<double>* bins, std::int64_t last,
-                    Quad* to);
+                    Quad* to, PendingCopy& copy);
 
 }  // namespace ringwalk

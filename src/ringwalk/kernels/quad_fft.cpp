@@ -1,6 +1,7 @@
 #include "ringwalk/kernels/quad_fft.hpp"
 
 #include "ringwalk/kernels/quad_math.hpp"
+#include "ringwalk/kernels/stream_line.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ringwalk::HWY_NAMESPACE {
@@ -11,7 +12,9 @@ using Passes = std::span<const FftPass>;
 enum class Way { join, split };
 
 template <Way way, int radix, bool twiddled>
-HWY_NOINLINE void butterflies(const FftPass& pass, Quad* data, std::int64_t count) {
+HWY_NOINLINE void butterflies(const FftPass& pass, Quad* data, std::int64_t count,
+                              PendingCopy& pending) {
+  PendingCopy copy = pending;  // in registers
   const std::int64_t span = twiddled ? pass.span : 1;
   const std::complex<double>* twiddles = pass.twiddles.data();
   for (Quad* block = data; block < data + count; block += radix * span) {
@@ -24,6 +27,7 @@ HWY_NOINLINE void butterflies(const FftPass& pass, Quad* data, std::int64_t coun
         if (twiddled && way == Way::join && r > 0) x[r] = turned(x[r], w[r - 1]);
       }
       butterfly(x);
+      if (twiddled && (at - block) % 2 == 0) stream_line(copy);  // as fast as memory takes it
 #pragma GCC unroll 8
       for (int r = 0; r < radix; ++r) {
         if (twiddled && way == Way::split && r > 0) x[r] = turned(x[r], w[r - 1]);
@@ -31,46 +35,48 @@ HWY_NOINLINE void butterflies(const FftPass& pass, Quad* data, std::int64_t coun
       }
     }
   }
+  pending = copy;
 }
 
 // Radices 2 and 8 come only first, where all twiddles are 1.
 template <Way way>
-void run_pass(const FftPass& pass, Quad* data, std::int64_t count) {
+void run_pass(const FftPass& pass, Quad* data, std::int64_t count, PendingCopy& copy) {
   switch (pass.radix) {
-    case 2: return butterflies<Way::join, 2, false>(pass, data, count);
-    case 3: return butterflies<way, 3, true>(pass, data, count);
+    case 2: return butterflies<Way::join, 2, false>(pass, data, count, copy);
+    case 3: return butterflies<way, 3, true>(pass, data, count, copy);
     case 4:
-      return pass.span == 1 ? butterflies<Way::join, 4, false>(pass, data, count)
-                            : butterflies<way, 4, true>(pass, data, count);
-    case 5: return butterflies<way, 5, true>(pass, data, count);
-    default: return butterflies<Way::join, 8, false>(pass, data, count);
+      return pass.span == 1 ? butterflies<Way::join, 4, false>(pass, data, count, copy)
+                            : butterflies<way, 4, true>(pass, data, count, copy);
+    case 5: return butterflies<way, 5, true>(pass, data, count, copy);
+    default: return butterflies<Way::join, 8, false>(pass, data, count, copy);
   }
 }
 
 // Splits if asked, calls between(first quad, count), then joins if asked. It goes depth first, so
 // that all but the longest passes work in the L1 cache.
 template <bool splits, bool joins, class Between>
-void descend(Passes passes, Quad* data, std::int64_t first, const Between& between) {
+void descend(Passes passes, Quad* data, std::int64_t first, PendingCopy& copy,
+             const Between& between) {
   constexpr std::int64_t cached_quads = 400;
   const std::int64_t count = passes.back().length();
   const std::size_t deeper = count > cached_quads ? passes.size() - 1 : 0;
   for (std::size_t i = passes.size(); splits && i > deeper; --i) {
-    run_pass<Way::split>(passes[i - 1], data + first, count);
+    run_pass<Way::split>(passes[i - 1], data + first, count, copy);
   }
   if (deeper == 0) {
     between(first, count);
   } else {
     for (std::int64_t part = first; part < first + count; part += passes.back().span) {
-      descend<splits, joins>(passes.first(deeper), data, part, between);
+      descend<splits, joins>(passes.first(deeper), data, part, copy, between);
     }
   }
   for (std::size_t i = deeper; joins && i < passes.size(); ++i) {
-    run_pass<Way::join>(passes[i], data + first, count);
+    run_pass<Way::join>(passes[i], data + first, count, copy);
   }
 }
 
-void quad_fft_kernel(Passes passes, Quad* data) {
-  descend<false, true>(passes, data, 0, [](std::int64_t, std::int64_t) {});
+void quad_fft_kernel(Passes passes, Quad* data, PendingCopy& copy) {
+  descend<false, true>(passes, data, 0, copy, [](std::int64_t, std::int64_t) {});
 }
 
 // The quads of a sequence hold their numbers in the order 0, 2, 1, 3, which the cheapest shuffles
@@ -140,26 +146,31 @@ void quad_response_kernel(Passes passes, const Quad* turns, const std::complex<d
   const std::int64_t quads = passes.back().length();
   const double scale = 1 / static_cast<double>(4 * quads);
   for (std::int64_t i = 0; i < quads; ++i) store(scale * load_quad(weights + 4 * i), response[i]);
-  descend<true, false>(passes, response, 0, [=](std::int64_t first, std::int64_t count) HWY_ATTR {
-    for (std::int64_t i = first; i < first + count; i += 4) {
-      store_quads(join_lanes(response + i, turns[i / 4]), response + i);
-    }
-  });
+  PendingCopy none;
+  descend<true, false>(passes, response, 0, none,
+                       [=](std::int64_t first, std::int64_t count) HWY_ATTR {
+                         for (std::int64_t i = first; i < first + count; i += 4) {
+                           store_quads(join_lanes(response + i, turns[i / 4]), response + i);
+                         }
+                       });
 }
 
-void convolve_kernel(Passes passes, const Quad* turns, const Quad* response, Quad* sequence) {
-  descend<true, true>(passes, sequence, 0, [=](std::int64_t first, std::int64_t count) HWY_ATTR {
-    // As one loop, the chain of dependent operations would be too long for the processor to
-    // overlap.
-    for (std::int64_t i = first; i < first + count; i += 4) {
-      std::array x = join_lanes(sequence + i, turns[i / 4]);
+void convolve_kernel(Passes passes, const Quad* turns, const Quad* response, Quad* sequence,
+                     PendingCopy& copy) {
+  descend<true, true>(passes, sequence, 0, copy,
+                      [=](std::int64_t first, std::int64_t count) HWY_ATTR {
+                        // As one loop, the chain of dependent operations would be too long for the
+                        // processor to overlap.
+                        for (std::int64_t i = first; i < first + count; i += 4) {
+                          std::array x = join_lanes(sequence + i, turns[i / 4]);
 #pragma GCC unroll 4
-      for (int r = 0; r < 4; ++r) store(conj(x[r] * response[i + r]), sequence[i + r]);
-    }
-    for (std::int64_t i = first; i < first + count; i += 4) {
-      store_quads(split_lanes(sequence + i, turns[i / 4]), sequence + i);
-    }
-  });
+                          for (int r = 0; r < 4; ++r)
+                            store(conj(x[r] * response[i + r]), sequence[i + r]);
+                        }
+                        for (std::int64_t i = first; i < first + count; i += 4) {
+                          store_quads(split_lanes(sequence + i, turns[i / 4]), sequence + i);
+                        }
+                      });
 }
 
 }  // namespace ringwalk::HWY_NAMESPACE
@@ -174,8 +185,8 @@ HWY_EXPORT(from_quads_kernel);
 HWY_EXPORT(quad_response_kernel);
 HWY_EXPORT(convolve_kernel);
 
-void quad_fft(std::span<const FftPass> passes, Quad* data) {
-  HWY_DYNAMIC_DISPATCH(quad_fft_kernel)(passes, data);
+void quad_fft(std::span<const FftPass> passes, Quad* data, PendingCopy& copy) {
+  HWY_DYNAMIC_DISPATCH(quad_fft_kernel)(passes, data, copy);
 }
 
 void to_quads(const std::complex<double>* a, const std::complex<double>* b, std::int64_t quads,
@@ -194,8 +205,8 @@ void quad_response(std::span<const FftPass> passes, const Quad* turns,
 }
 
 void convolve(std::span<const FftPass> passes, const Quad* turns, const Quad* response,
-              Quad* sequence) {
-  HWY_DYNAMIC_DISPATCH(convolve_kernel)(passes, turns, response, sequence);
+              Quad* sequence, PendingCopy& copy) {
+  HWY_DYNAMIC_DISPATCH(convolve_kernel)(passes, turns, response, sequence, copy);
 }
 
 }  // namespace ringwalk

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "ringwalk/kernels/quad.hpp"
+#include "ringwalk/kernels/stream.hpp"
 
 namespace ringwalk {
 
@@ -23,7 +24,8 @@ struct FftPass {
 };
 
 /// x_j = Σ_k z_k exp(2πi jk/M) in each lane, from z in digit-reversed order to x in natural order.
-void quad_fft(std::span<const FftPass> passes, Quad* data);
+/// Like convolve(), it advances `copy` as it works.
+void quad_fft(std::span<const FftPass> passes, Quad* data, PendingCopy& copy);
 
 // The rest treats M quads as one sequence of 4M numbers, and needs M to be a multiple of 4. `turns`
 // holds exp(2πi k/4M) for k < M in digit-reversed order.
@@ -42,6 +44,6 @@ void quad_response(std::span<const FftPass> passes, const Quad* turns,
 
 /// The cyclic convolution of a sequence with the weights.
 void convolve(std::span<const FftPass> passes, const Quad* turns, const Quad* response,
-              Quad* sequence);
+              Quad* sequence, PendingCopy& copy);
 
 }  // namespace ringwalk

@@ -101,23 +101,8 @@ HWY_INLINE void prefetch(const ComplexLanes* state, int lane) {
   }
 }
 
-// As complex numbers lie in memory.
-HWY_INLINE std::array<Real, 2> interleaved(ComplexVector z) {
-#if HWY_TARGET == HWY_AVX3  // where Highway takes six shuffles
-  const __m512i lower = _mm512_set_epi64(11, 3, 10, 2, 9, 1, 8, 0);
-  return {Real{_mm512_permutex2var_pd(z.re.raw, lower, z.im.raw)},
-          Real{_mm512_permutex2var_pd(z.re.raw, lower + 4, z.im.raw)}};
-#else
-  std::array<double, std::size_t{2} * width> both;
-  hn::StoreInterleaved2(z.re, z.im, d, both.data());
-  return {hn::LoadU(d, both.data()), hn::LoadU(d, both.data() + width)};
-#endif
-}
-
 HWY_INLINE void hand_out(ComplexVector g, std::complex<double>* to) {
-  const auto [lower, upper] = interleaved(g);
-  hn::StoreU(lower, d, reinterpret_cast<double*>(to));
-  hn::StoreU(upper, d, reinterpret_cast<double*>(to) + width);
+  store_complex(g.re, g.im, to);
   // Rows lie too far apart to be foreseen, and another core may hold them from the last block.
   for (int i = 0; i < width; i += complexes_per_line) __builtin_prefetch(to + lane_count + i, 1);
 }
@@ -188,8 +173,8 @@ void add_noise_kernel(const std::array<ComplexLanes, 2>& factors, const ComplexL
     for (int lane = 0; lane < lane_count; lane += width) {
       const ComplexVector f = load(factors[walk % 2], lane);
       const ComplexVector w = load(noise[walk / 2 * noise_stride + walk % 2], lane);
-      const auto more = interleaved(
-          {hn::NegMulAdd(f.im, w.im, f.re * w.re), hn::MulAdd(f.im, w.re, f.re * w.im)});
+      const auto more =
+          interleaved(hn::NegMulAdd(f.im, w.im, f.re * w.re), hn::MulAdd(f.im, w.re, f.re * w.im));
       auto* g = reinterpret_cast<double*>(rows[walk] + column + lane);
       for (int i = 0; i < 2; ++i)
         hn::StoreU(hn::LoadU(d, g + i * width) + more[i], d, g + i * width);

@@ -4,16 +4,17 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <utility>
 
-#include "ringwalk/kernels/vector.hpp"
+#include "ringwalk/kernels/stream_line.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ringwalk::HWY_NAMESPACE {
 
-void stream_kernel(const double* from, const double* end, double* to) {
-  while (from < end && reinterpret_cast<std::uintptr_t>(to) % sizeof(Real) != 0) *to++ = *from++;
-  for (; end - from >= width; from += width, to += width) hn::Stream(hn::LoadU(d, from), d, to);
-  std::copy(from, end, to);
+void stream_kernel(PendingCopy copy) {
+  while (stream_line(copy)) {
+  }
+  std::copy(copy.from, copy.end, copy.to);
   hwy::FlushStream();
 }
 
@@ -25,8 +26,13 @@ namespace ringwalk {
 
 HWY_EXPORT(stream_kernel);
 
-void stream_to_memory(std::span<const double> values, double* to) {
-  HWY_DYNAMIC_DISPATCH(stream_kernel)(values.data(), values.data() + values.size(), to);
+PendingCopy::PendingCopy(std::span<const double> values, double* place)
+    : from(values.data()), end(from + values.size()), to(place) {
+  while (from < end && reinterpret_cast<std::uintptr_t>(to) % 64 != 0) *to++ = *from++;
+}
+
+void PendingCopy::finish() {
+  if (to != nullptr) HWY_DYNAMIC_DISPATCH(stream_kernel)(std::exchange(*this, {}));
 }
 
 }  // namespace ringwalk

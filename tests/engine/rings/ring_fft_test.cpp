@@ -4,6 +4,7 @@
 
 #include <limits>
 #include <numbers>
+#include <numeric>
 #include <random>
 
 #include "ringwalk/kernels/distribution.hpp"
@@ -29,7 +30,17 @@ std::vector<double> transformed(RingFft& fft, std::int64_t size,
   fftw::Array<double> pixels(size);
   std::fill_n(input.data(), (bins.size() + 3) / 4 * 4, std::numeric_limits<double>::quiet_NaN());
   std::ranges::copy(bins, input.data());
-  fft(size, input.data(), pixels.data());
+
+  // On the side, the transform copies a ring of its own length, which starts within a cache line.
+  std::vector<double> earlier(size);
+  std::iota(earlier.begin(), earlier.end(), 1);
+  std::vector<double> copied(size + 2);
+  PendingCopy copy(earlier, &copied[1]);
+  fft(size, input.data(), pixels.data(), copy);
+  copy.finish();
+  earlier.insert(earlier.begin(), 0);
+  earlier.push_back(0);
+  CHECK(copied == earlier);
   return {pixels.data(), pixels.data() + size};
 }
 

@@ -39,7 +39,7 @@ struct Scratch {
 void write_up_to(Config& config, std::int64_t count) {
   const Communicator self(MPI_COMM_SELF);
   OutputClaim claim(config, false, true);
-  MapWriter writer(config, self, &claim.file(), claim.finished());
+  MapWriter writer(config, self, &claim.file(), claim.finished(), {1, 1});
   make_engine(config.design, self, {config.seed, {{0, 2}}})
       ->run(config.ensemble(), {claim.finished(), count}, writer, Delivery::once);
   writer.record();

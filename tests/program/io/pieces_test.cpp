@@ -18,14 +18,15 @@ struct Delivery {
 
 // Passes rings through a buffer in this order. Each value tells its place.
 template <class Stored>
-Delivery deliver(const std::vector<std::int64_t>& rings, std::int64_t ring_size) {
+Delivery deliver(const std::vector<std::int64_t>& rings, std::int64_t ring_size,
+                 PieceBuffer::Runs runs = PieceBuffer::Runs::any) {
   constexpr auto width = static_cast<std::int64_t>(sizeof(Stored));
   const auto value_at = [](std::int64_t place) { return static_cast<double>(place % 1000003); };
   const std::int64_t total = std::ssize(rings) * ring_size;
   Delivery delivery;
   std::vector<char> writes(total);
   std::int64_t waiting = 0;
-  PieceBuffer buffer(width, [&](Range places, const char* bytes) {
+  PieceBuffer buffer(width, runs, [&](Range places, const char* bytes) {
     for (std::int64_t place = places.begin; place < places.end; ++place, bytes += width) {
       Stored value{};
       std::memcpy(&value, bytes, width);
@@ -38,7 +39,11 @@ Delivery deliver(const std::vector<std::int64_t>& rings, std::int64_t ring_size)
   std::vector<double> values(ring_size);
   for (const std::int64_t ring : rings) {
     for (std::int64_t i = 0; i < ring_size; ++i) values[i] = value_at(ring * ring_size + i);
-    buffer.add(ring * ring_size, values);
+    if (double* room = buffer.room_for({ring * ring_size, (ring + 1) * ring_size})) {
+      std::ranges::copy(values, room);
+    } else {
+      buffer.add(ring * ring_size, values);
+    }
     waiting += ring_size * width;
     delivery.most_waiting = std::max(delivery.most_waiting, waiting);
   }
@@ -83,6 +88,22 @@ TEST_CASE("interleaved maps are written in large pieces, from a bounded buffer")
   const Delivery too_many = deliver<double>(walked_order(40, 130), 2000);
   CHECK(too_many.wrong == 0);
   CHECK(too_many.most_waiting <= 64 << 20);
+}
+
+TEST_CASE("large pages are written whole and at once, and lose nothing in any order") {
+  constexpr auto large = PieceBuffer::Runs::few_and_long;
+  for (const Delivery& few : {deliver<double>(walked_order(2, 1000), 3000, large),
+                              deliver<float>(walked_order(2, 1000), 5000, large)}) {
+    CHECK(few.wrong == 0);
+    CHECK(few.large_share > 0.95);
+    CHECK(few.most_waiting < 7 << 20);
+  }
+
+  std::vector<std::int64_t> order(3000);
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::shuffle(order, std::mt19937(2));
+  CHECK(deliver<double>(order, 3000, large).wrong == 0);  // more pages than there is room for
+  CHECK(deliver<double>({2, 0, 3, 1}, 1 << 20, large).wrong == 0);
 }
 
 TEST_SUITE_END();

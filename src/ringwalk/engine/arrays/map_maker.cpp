@@ -10,7 +10,6 @@
 #include "ringwalk/engine/load.hpp"
 #include "ringwalk/engine/points/mesh_sharing.hpp"
 #include "ringwalk/error.hpp"
-#include "ringwalk/kernels/stream.hpp"
 #include "ringwalk/limits.hpp"
 #include "ringwalk/model/grid/nested.hpp"
 #include "ringwalk/plan/float32.hpp"
@@ -36,15 +35,18 @@ class ArraySink : public PixelSink {
         map[indices[i]] = static_cast<Value>(values[i]);
       return;
     }
-    if constexpr (std::is_same_v<Value, double>) {
-      if (out_.size_bytes() > cache_size && values.size() >= 1024)
-        return stream_to_memory(values, map + run.first);
-    }
     std::ranges::transform(values, map + run.first, [](double x) { return static_cast<Value>(x); });
   }
 
   bool keep_going(double /*maps*/) override { return !keep_going_ || keep_going_(); }
   [[nodiscard]] bool takes_threads() const override { return true; }
+
+  double* place_for(const PixelRun& run) override {
+    const std::span<double> memory = memory_from(run.map);
+    if (memory.empty() || order_ == PixelOrder::nested || out_.size_bytes() <= cache_size)
+      return nullptr;
+    return &memory[run.first];
+  }
 
   std::span<double> memory_from([[maybe_unused]] std::int64_t map) override {
     if constexpr (std::is_same_v<Value, double>) return out_.subspan(map * pixels_);
@@ -146,11 +148,10 @@ Ensemble MapMaker::check_together(const Request& request,
     if (own != first) {
       throw InputError(
           "samples",
-          fmt::format(
-              "ranks 0 and {} ask for different samples or steps, or layers, but they share "
-              "each map; for a sample on each rank, give each its own generator, "
-              "with the same seed",
-              world.rank()));
+          fmt::format("ranks 0 and {} ask for different samples, steps or layers, but they share "
+                      "each map; for a sample on each rank, give each its own generator, "
+                      "with the same seed",
+                      world.rank()));
     }
     if (more) more(ensemble);
   });

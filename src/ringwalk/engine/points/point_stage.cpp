@@ -98,7 +98,8 @@ void PointStage::make_rings(Team& team, const Block& block, Range own_rows) {
     if (!window_->wanted(block.own_rows()[own_rows.begin + i].ring)) return;
     if (!workers_[thread]) workers_[thread] = std::make_unique<Worker>(plan_);
     auto& [synthesis, pixels] = *workers_[thread];
-    synthesis.synthesise(block, own_rows.begin + i, pixels.data());
+    PendingCopy none;
+    synthesis.synthesise(block, own_rows.begin + i, pixels.data(), none);
     window_->put(block, own_rows.begin + i, pixels.data());
   });
 }

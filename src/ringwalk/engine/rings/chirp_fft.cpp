@@ -67,25 +67,25 @@ void ChirpFft::prepare(const Sum& sum) {
   sum_ = sum;
 }
 
-void ChirpFft::add_terms(std::complex<double>* results) {
+void ChirpFft::add_terms(std::complex<double>* results, PendingCopy& copy) {
   const std::int64_t filled = (sum_.below + sum_.above) / 4 + 1;
   const std::complex<double>* chirp = &chirp_[sum_.origin()];
   std::fill_n(terms() + sum_.above + 1, 3, 0);
   to_quads(terms() - sum_.below, chirp - sum_.below, filled,
            {sequence_.data(), convolution_->plan.places.size()});
   convolve(convolution_->plan.passes, convolution_->turns.data(), response_.data(),
-           sequence_.data());
+           sequence_.data(), copy);
   from_quads(&sequence_[sum_.lead()], chirp, divide_up(sum_.period, 4), results);
 }
 
 void ChirpFft::operator()(std::int64_t size, const std::complex<double>* bins, std::int64_t last,
-                          double* pixels) {
+                          double* pixels, PendingCopy& copy) {
   if (size % 2 != 0) {
     // Twice the real part of the sum over the bins that are given.
     prepare({size, 0, last});
     std::copy_n(bins, last + 1, terms());
     terms()[0] /= 2;
-    add_terms(terms());
+    add_terms(terms(), copy);
     for (std::int64_t j = 0; j < size; ++j) pixels[j] = 2 * terms()[j].real();
     return;
   }
@@ -94,7 +94,7 @@ void ChirpFft::operator()(std::int64_t size, const std::complex<double>* bins, s
   prepare({n, reach, reach});
   pair_spectrum(n, bins, last, roots_(size, size), terms());
   if (2 * reach == n) terms()[-reach] = 0;  // the same term as the last
-  add_terms(reinterpret_cast<std::complex<double>*>(pixels));
+  add_terms(reinterpret_cast<std::complex<double>*>(pixels), copy);
 }
 
 }  // namespace ringwalk

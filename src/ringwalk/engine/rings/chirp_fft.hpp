@@ -18,7 +18,7 @@ class ChirpFft {
  public:
   /// As RingFft, from bins 0 to `last`, which is size/2 or else below size/4. The size is over 8.
   void operator()(std::int64_t size, const std::complex<double>* bins, std::int64_t last,
-                  double* pixels);
+                  double* pixels, PendingCopy& copy);
 
  private:
   struct Convolution {
@@ -42,7 +42,7 @@ class ChirpFft {
 
   void prepare(const Sum& sum);
   std::complex<double>* terms() { return &terms_[1 + sum_.below]; }
-  void add_terms(std::complex<double>* results);
+  void add_terms(std::complex<double>* results, PendingCopy& copy);
 
   std::map<std::int64_t, Convolution> convolutions_;
   const Convolution* convolution_ = nullptr;

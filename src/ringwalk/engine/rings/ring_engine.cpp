@@ -31,6 +31,12 @@ class RingCourier : public PixelSink {
     }
   }
 
+  double* place_for(const PixelRun& run) override {
+    const std::int64_t offset = selection_.offset(run.ring);
+    if (offset < 0 || !selection_.others(run.ring).empty()) return nullptr;
+    return sink_.place_for({run.map, offset, run.values, run.ring});
+  }
+
   void finished(std::int64_t count) override {
     if (!parcels_.empty()) {
       for (const std::vector<double>& parcel :

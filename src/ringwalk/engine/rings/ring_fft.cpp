@@ -18,7 +18,8 @@ bool worth_a_plan(std::int64_t size, std::int64_t longest) {
 
 }  // namespace
 
-void RingFft::operator()(std::int64_t size, std::complex<double>* bins, double* pixels) {
+void RingFft::operator()(std::int64_t size, std::complex<double>* bins, double* pixels,
+                         PendingCopy& copy) {
   const bool split = SplitFft::suits(size);
   const bool planned = !split && worth_a_plan(size, longest_);
 
@@ -31,7 +32,7 @@ void RingFft::operator()(std::int64_t size, std::complex<double>* bins, double* 
   }
 
   if (split) {
-    splits_.try_emplace(size, size).first->second(bins, last, pixels);
+    splits_.try_emplace(size, size).first->second(bins, last, pixels, copy);
   } else if (planned) {
     fftw::Plan& plan = plans_[size];
     if (!plan) {
@@ -42,7 +43,7 @@ void RingFft::operator()(std::int64_t size, std::complex<double>* bins, double* 
     }
     fftw_execute_dft_c2r(plan.get(), fftw::native(bins), pixels);
   } else {
-    chirp_(size, bins, last, pixels);
+    chirp_(size, bins, last, pixels, copy);
   }
 }
 

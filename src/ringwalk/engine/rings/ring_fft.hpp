@@ -25,8 +25,8 @@ class RingFft {
 
   /// pixels[j] = Σ_b bins[b] exp(2πi bj/size) over all b mod size, given b = 0 ... size/2.
   /// A bin that is its own mirror must be real. Both arrays are whole cache lines, and `bins` is
-  /// spoiled.
-  void operator()(std::int64_t size, std::complex<double>* bins, double* pixels);
+  /// spoiled. Meanwhile it advances `copy`, which must be of other pixels.
+  void operator()(std::int64_t size, std::complex<double>* bins, double* pixels, PendingCopy& copy);
 
  private:
   std::int64_t longest_;

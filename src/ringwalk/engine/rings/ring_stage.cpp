@@ -17,7 +17,7 @@ std::int64_t whole_cache_lines(std::int64_t pixels) { return divide_up(pixels, 8
 }  // namespace
 
 RingStage::RingStage(const RingPlan& plan, int threads)
-    : plan_(plan), value_map_(plan.field), syntheses_(threads) {}
+    : plan_(plan), value_map_(plan.field), workers_(threads) {}
 
 double RingStage::make(Team& team, const Block& block, PixelSink& sink) {
   const std::span<const Row> rows = block.own_rows();
@@ -27,51 +27,78 @@ double RingStage::make(Team& team, const Block& block, PixelSink& sink) {
     for (std::int64_t pixels = 0; pixels < run_pixels && run.end < std::ssize(rows); ++run.end)
       pixels += whole_cache_lines(plan_.grid.rings()[rows[run.end].ring].circle);
   }
-  const bool at_once = team.size() == 1 || sink.takes_threads();
-  const std::int64_t staged = team.size() * (at_once ? 1 : staged_runs_per_thread);
-  while (std::ssize(stagings_) < staged)
-    stagings_.emplace_back(run_pixels + plan_.grid.longest_circle());
+  for (Worker& worker : workers_) worker.copy = {};  // one that an error left may lead nowhere
+  const double in_sink = team.size() == 1 || sink.takes_threads()
+                             ? make_in_each_thread(team, block, sink)
+                             : make_for_one_thread(team, block, sink);
+  for (Worker& worker : workers_) worker.copy.finish();
+  return in_sink;
+}
 
+double RingStage::make_in_each_thread(Team& team, const Block& block, PixelSink& sink) {
+  reserve_stagings(2 * std::int64_t{team.size()});
   double in_sink = 0;
-  if (at_once) {
-    team.each(std::ssize(runs_), [&](int thread, std::int64_t i) {
-      synthesise(thread, block, runs_[i], stagings_[thread]);
-      const Stopwatch clock;
-      deliver(block, runs_[i], stagings_[thread], sink);
-      if (thread == 0) in_sink += clock.seconds();
-    });
-    return in_sink;
-  }
+  team.each(std::ssize(runs_), [&](int thread, std::int64_t i) {
+    Worker& worker = workers_[thread];
+    if (worker.copy.to != nullptr) worker.staging = 1 - worker.staging;
+    Staging& staging = stagings_[2 * thread + worker.staging];
+    synthesise(worker, block, runs_[i], staging);
+    const Stopwatch clock;
+    deliver(worker, block, runs_[i], staging, sink);
+    if (thread == 0) in_sink += clock.seconds();
+  });
+  return in_sink;
+}
+
+double RingStage::make_for_one_thread(Team& team, const Block& block, PixelSink& sink) {
+  const std::int64_t staged = team.size() * staged_runs_per_thread;
+  reserve_stagings(staged);
+  double in_sink = 0;
   for (Range some; some.end < std::ssize(runs_);) {
     some = {some.end, std::min(some.end + staged, std::ssize(runs_))};
     team.each(some.size(), [&](int thread, std::int64_t i) {
-      synthesise(thread, block, runs_[some.begin + i], stagings_[i]);
+      synthesise(workers_[thread], block, runs_[some.begin + i], stagings_[i]);
     });
     const Stopwatch clock;
     for (std::int64_t i = 0; i < some.size(); ++i)
-      deliver(block, runs_[some.begin + i], stagings_[i], sink);
+      deliver(workers_[0], block, runs_[some.begin + i], stagings_[i], sink);
+    workers_[0].copy.finish();
     in_sink += clock.seconds();
   }
   return in_sink;
 }
 
-void RingStage::synthesise(int thread, const Block& block, Range rows, Staging& to) {
-  if (!syntheses_[thread]) syntheses_[thread] = std::make_unique<RingSynthesis>(plan_);
+void RingStage::reserve_stagings(std::int64_t count) {
+  while (std::ssize(stagings_) < count)
+    stagings_.emplace_back(run_pixels + plan_.grid.longest_circle());
+}
+
+void RingStage::synthesise(Worker& worker, const Block& block, Range rows, Staging& to) {
+  if (!worker.synthesis) worker.synthesis = std::make_unique<RingSynthesis>(plan_);
   double* pixels = to.data();
   for (std::int64_t i = rows.begin; i < rows.end; ++i) {
     const Row& row = block.own_rows()[i];
     const Ring& ring = plan_.grid.rings()[row.ring];
-    syntheses_[thread]->synthesise(block, i, pixels);
+    worker.synthesis->synthesise(block, i, pixels, worker.copy);
     value_map_.apply(block.frame_of(row), {pixels, static_cast<std::size_t>(ring.size)});
     pixels += whole_cache_lines(ring.circle);
   }
 }
 
-void RingStage::deliver(const Block& block, Range rows, Staging& from, PixelSink& sink) const {
+// Finishes the worker's copy, and may leave it the last row as a new one.
+void RingStage::deliver(Worker& worker, const Block& block, Range rows, Staging& from,
+                        PixelSink& sink) const {
   const double* pixels = from.data();
   for (const Row& row : block.own_rows().subspan(rows.begin, rows.size())) {
     const Ring& ring = plan_.grid.rings()[row.ring];
-    sink.write({row.map, ring.offset, {pixels, static_cast<std::size_t>(ring.size)}, row.ring});
+    const PixelRun run{
+        row.map, ring.offset, {pixels, static_cast<std::size_t>(ring.size)}, row.ring};
+    worker.copy.finish();
+    if (double* place = ring.size < least_streamed_pixels ? nullptr : sink.place_for(run)) {
+      worker.copy = PendingCopy(run.values, place);
+    } else {
+      sink.write(run);
+    }
     pixels += whole_cache_lines(ring.circle);
   }
 }

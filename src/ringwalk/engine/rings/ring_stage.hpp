@@ -15,6 +15,9 @@ namespace ringwalk {
 
 class RingStage {
  public:
+  /// A shorter ring is not worth sending past the caches.
+  static constexpr std::int64_t least_streamed_pixels = 1024;
+
   /// Keeps a reference to the plan.
   RingStage(const RingPlan& plan, int threads);
 
@@ -24,12 +27,23 @@ class RingStage {
  private:
   using Staging = fftw::Array<double>;
 
-  void synthesise(int thread, const Block& block, Range rows, Staging& to);
-  void deliver(const Block& block, Range rows, Staging& from, PixelSink& sink) const;
+  // One thread's.
+  struct alignas(64) Worker {
+    std::unique_ptr<RingSynthesis> synthesis;
+    PendingCopy copy;  // from one of its two stagings, while it fills the other
+    int staging = 0;
+  };
+
+  double make_in_each_thread(Team& team, const Block& block, PixelSink& sink);
+  double make_for_one_thread(Team& team, const Block& block, PixelSink& sink);
+  void reserve_stagings(std::int64_t count);
+  void synthesise(Worker& worker, const Block& block, Range rows, Staging& to);
+  void deliver(Worker& worker, const Block& block, Range rows, Staging& from,
+               PixelSink& sink) const;
 
   const RingPlan& plan_;
   ValueMap value_map_;
-  std::vector<std::unique_ptr<RingSynthesis>> syntheses_;  // for each thread
+  std::vector<Worker> workers_;
   std::vector<Staging> stagings_;
   std::vector<Range> runs_;
 };

@@ -22,7 +22,8 @@ RingSynthesis::RingSynthesis(const RingPlan& plan)
   }
 }
 
-void RingSynthesis::synthesise(const Block& block, std::int64_t own_row, double* pixels) {
+void RingSynthesis::synthesise(const Block& block, std::int64_t own_row, double* pixels,
+                               PendingCopy& copy) {
   const Row& row = block.own_rows()[own_row];
   const Ring& ring = plan_.grid.rings()[row.ring];
   std::complex<double>* modes = block.gather(own_row, gathered_.data());
@@ -33,7 +34,7 @@ void RingSynthesis::synthesise(const Block& block, std::int64_t own_row, double*
   } else {
     if (ring.first_longitude != 0) multiply_by(modes, to_first_longitude_.data(), highest + 1);
     fold(ring, modes, highest);
-    fft_(ring.circle, modes, pixels);
+    fft_(ring.circle, modes, pixels, copy);
   }
 }
 

@@ -16,8 +16,8 @@ class RingSynthesis {
   explicit RingSynthesis(const RingPlan& plan);
 
   /// Makes one of a block's own rows, whose modes it spoils. `pixels` has room for the ring's whole
-  /// circle, in whole cache lines.
-  void synthesise(const Block& block, std::int64_t own_row, double* pixels);
+  /// circle, in whole cache lines. Meanwhile it advances `copy`.
+  void synthesise(const Block& block, std::int64_t own_row, double* pixels, PendingCopy& copy);
 
  private:
   void fold(const Ring& ring, std::complex<double>* g, std::int64_t highest);

@@ -19,11 +19,12 @@ SplitFft::SplitFft(std::int64_t size)
   }
 }
 
-void SplitFft::operator()(const std::complex<double>* bins, std::int64_t last,
-                          double* pixels) const {
+void SplitFft::operator()(const std::complex<double>* bins, std::int64_t last, double* pixels,
+                          PendingCopy& copy) const {
   Quad* quads = reinterpret_cast<Quad*>(pixels);
-  octet_spectrum({octets_, near_.data(), far_.data(), plan_.places.data()}, bins, last, quads);
-  quad_fft(plan_.passes, quads);
+  octet_spectrum({octets_, near_.data(), far_.data(), plan_.places.data()}, bins, last, quads,
+                 copy);
+  quad_fft(plan_.passes, quads, copy);
 }
 
 }  // namespace ringwalk

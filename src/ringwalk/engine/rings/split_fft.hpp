@@ -18,7 +18,8 @@ class SplitFft {
   explicit SplitFft(std::int64_t size);
 
   /// As RingFft, from bins 0 to `last`, which is size/2 or else below size/8.
-  void operator()(const std::complex<double>* bins, std::int64_t last, double* pixels) const;
+  void operator()(const std::complex<double>* bins, std::int64_t last, double* pixels,
+                  PendingCopy& copy) const;
 
  private:
   std::int64_t octets_;

@@ -14,10 +14,15 @@ namespace {
 // are summed for the whole map at once, and kept.
 enum class Summed { by_block, by_map };
 
-// Rows lie too far apart for the processor to foresee them.
-void prefetch_strip(const StripRows& out, std::int64_t row) {
-  if (row >= std::ssize(out.rows)) return;
-  for (int i = 0; i < lane_count; i += 4) __builtin_prefetch(out.rows[row] + out.column + i, 1);
+// Gives a row `count` modes, which lie tile_width apart, and zeros after them.
+void put_strip(const std::complex<double>* modes, std::int64_t count, const StripRows& out,
+               std::int64_t row) {
+  std::complex<double>* g = out.rows[row] + out.column;
+  // Rows lie too far apart for the processor to foresee them.
+  for (int i = 0; i < lane_count && row + 1 < std::ssize(out.rows); i += 4)
+    __builtin_prefetch(out.rows[row + 1] + out.column + i, 1);
+  for (std::int64_t i = 0; i < count; ++i) g[i] = modes[i * tile_width];
+  std::fill(g + count, g + lane_count, 0);
 }
 
 class HarmonicSource : public Source {
@@ -48,26 +53,22 @@ class HarmonicSource : public Source {
     while (!summed.empty() && first_mode > summed.back().highest_mode)
       summed = summed.first(summed.size() - 1);
     if (summed.empty()) return false;
-    std::vector<std::complex<double>>& result = results_[by_map ? strip : thread];
-    if (!by_map || pairs.begin == 0) {
-      result.resize(std::max(result.size(), summed.size() * tile_size));
-      sum_.sum(team, thread, strip, count, summed, result.data());
-    }
+    std::vector<ComplexLanes>& room = results_[by_map ? strip : thread];
+    room.resize(
+        std::max<std::size_t>(room.size(), divide_up(std::ssize(summed) * tile_size, lane_count)));
+    auto* result = reinterpret_cast<std::complex<double>*>(room.data());
+    if (!by_map || pairs.begin == 0) sum_.sum(team, thread, strip, count, summed, result);
 
     for (const PairTile& tile : block) {
       const Range own{std::max(tile.pairs.begin, pairs.begin), std::min(tile.pairs.end, pairs.end)};
       const std::int64_t place = &tile - summed.data();
       const std::int64_t made = place < std::ssize(summed) ? count : 0;
-      for (std::int64_t half = 0; half < half_maps_; ++half) {
-        const std::complex<double>* modes =
-            result.data() + (made > 0 ? place * tile_size + half * count * tile_width : 0);
-        for (std::int64_t pair = own.begin; pair < own.end; ++pair) {
-          const std::int64_t row = (pair - pairs.begin) * half_maps_ + half;
-          prefetch_strip(out, row + (half + 1 < half_maps_ ? 1 : own.size() * half_maps_ - half));
-          std::complex<double>* g = out.rows[row] + out.column;
-          for (std::int64_t i = 0; i < made; ++i)
-            g[i] = modes[i * tile_width + pair - tile.pairs.begin];
-          std::fill(g + made, g + lane_count, 0);
+      for (std::int64_t pair = own.begin; pair < own.end; ++pair) {
+        for (std::int64_t half = 0; half < half_maps_; ++half) {
+          const std::int64_t first =
+              place * tile_size + half * count * tile_width + pair - tile.pairs.begin;
+          put_strip(made > 0 ? result + first : nullptr, made, out,
+                    (pair - pairs.begin) * half_maps_ + half);
         }
       }
     }
@@ -89,8 +90,8 @@ class HarmonicSource : public Source {
   std::int64_t modes_;
   Summed summed_;
   std::vector<PairTile> tiles_;
-  std::int64_t half_maps_ = 0;                              // each is one map in one hemisphere
-  std::vector<std::vector<std::complex<double>>> results_;  // for each thread, or each strip
+  std::int64_t half_maps_ = 0;                      // each is one map in one hemisphere
+  std::vector<std::vector<ComplexLanes>> results_;  // for each thread, or each strip
 };
 
 SourcePlan plan_sum(const RingPlan& plan, const std::vector<BandPart>& parts, std::int64_t modes,
