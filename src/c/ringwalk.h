@@ -63,7 +63,7 @@ int ringwalk_select_rings(ringwalk_generator* generator, const int64_t* rings, i
 int ringwalk_select_points(ringwalk_generator* generator, const double* latitudes,
                            const double* longitudes, int64_t count);
 
-/* The number of pixels, or of points, that this rank gets of one map. */
+/* The number of pixels or points of one map that this rank gets. */
 int64_t ringwalk_pixels(const ringwalk_generator* generator);
 
 /* The number of layers in a sample, and of components in a layer: 3 for T, Q and U, or 2 for u and

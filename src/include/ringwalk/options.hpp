@@ -19,11 +19,12 @@ struct Layers {
 };
 
 struct Options {
-  /// The seed and the sample number together determine a map.
+  /// The seed, the sample number and the step determine a map.
   std::uint64_t seed = 0;
 
   /// The highest azimuthal mode that is walked. The default is half the longest ring or
-  /// Grid::resolution(), whichever is larger. It is higher if some rings lie close together.
+  /// Grid::resolution(), whichever is larger. It is at least 4·lmin, and higher for close rings, or
+  /// for ν < 1 in noise version 2.
   std::optional<std::int64_t> m_max{};
   /// Whether to add the variance of all higher modes, which makes the pixels true point samples.
   /// A spectrum of order 1 has infinite variance, so it always runs without the tail.

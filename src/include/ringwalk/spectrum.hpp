@@ -87,8 +87,9 @@ class Spectrum {
   /// Multiplies each layer by its amplitude, after all other scaling.
   [[nodiscard]] Spectrum with_layer_amplitudes(const std::vector<double>& amplitudes) const;
 
-  /// C_l at degree l. With several fields, power() describes layer 0, T or ψ, while variance() and
-  /// covariance() describe layer 0, T or u along a meridian. All three ignore layer amplitudes.
+  /// C_l at degree l. With several fields, power() describes T or ψ of layer 0. variance() and
+  /// covariance() describe T or u of layer 0, for points on one meridian. All three ignore layer
+  /// amplitudes.
   [[nodiscard]] double power(double l) const;
   /// The last degree, if every part has a band limit.
   [[nodiscard]] std::optional<std::int64_t> lmax() const;

@@ -48,7 +48,7 @@ double MissingVariance::look_up(Table& table, double angle) const {
 }
 
 // What the modes above m_max should have between neighbouring rings. On a plane that is
-// (1/π²) ∫∫ cos(uh) cos(μx) C du dμ, over u > 0 and their shipmentnumbers μ, and falls as exp(−μh).
+// (1/π²) ∫∫ cos(uh) cos(μx) C du dμ, over u > 0 and their wavenumbers μ, and falls as exp(−μh).
 // Rings further apart lose too little to count.
 MissingVariance::Lags MissingVariance::lost_covariances(std::span<const Summand> summands,
                                                         double colatitude) const {
