@@ -146,31 +146,30 @@ void quad_response_kernel(Passes passes, const Quad* turns, const std::complex<d
   const std::int64_t quads = passes.back().length();
   const double scale = 1 / static_cast<double>(4 * quads);
   for (std::int64_t i = 0; i < quads; ++i) store(scale * load_quad(weights + 4 * i), response[i]);
+  const auto last_pass = [=](std::int64_t first, std::int64_t count) HWY_ATTR {
+    for (std::int64_t i = first; i < first + count; i += 4) {
+      store_quads(join_lanes(response + i, turns[i / 4]), response + i);
+    }
+  };
   PendingCopy none;
-  descend<true, false>(passes, response, 0, none,
-                       [=](std::int64_t first, std::int64_t count) HWY_ATTR {
-                         for (std::int64_t i = first; i < first + count; i += 4) {
-                           store_quads(join_lanes(response + i, turns[i / 4]), response + i);
-                         }
-                       });
+  descend<true, false>(passes, response, 0, none, last_pass);
 }
 
 void convolve_kernel(Passes passes, const Quad* turns, const Quad* response, Quad* sequence,
                      PendingCopy& copy) {
-  descend<true, true>(passes, sequence, 0, copy,
-                      [=](std::int64_t first, std::int64_t count) HWY_ATTR {
-                        // As one loop, the chain of dependent operations would be too long for the
-                        // processor to overlap.
-                        for (std::int64_t i = first; i < first + count; i += 4) {
-                          std::array x = join_lanes(sequence + i, turns[i / 4]);
+  const auto multiply = [=](std::int64_t first, std::int64_t count) HWY_ATTR {
+    // As one loop, the chain of dependent operations would be too long for the processor to
+    // overlap.
+    for (std::int64_t i = first; i < first + count; i += 4) {
+      std::array x = join_lanes(sequence + i, turns[i / 4]);
 #pragma GCC unroll 4
-                          for (int r = 0; r < 4; ++r)
-                            store(conj(x[r] * response[i + r]), sequence[i + r]);
-                        }
-                        for (std::int64_t i = first; i < first + count; i += 4) {
-                          store_quads(split_lanes(sequence + i, turns[i / 4]), sequence + i);
-                        }
-                      });
+      for (int r = 0; r < 4; ++r) store(conj(x[r] * response[i + r]), sequence[i + r]);
+    }
+    for (std::int64_t i = first; i < first + count; i += 4) {
+      store_quads(split_lanes(sequence + i, turns[i / 4]), sequence + i);
+    }
+  };
+  descend<true, true>(passes, sequence, 0, copy, multiply);
 }
 
 }  // namespace ringwalk::HWY_NAMESPACE

@@ -20,7 +20,9 @@ bool worth_a_plan(std::int64_t size, std::int64_t longest) {
 
 void RingFft::operator()(std::int64_t size, std::complex<double>* bins, double* pixels,
                          PendingCopy& copy) {
-  const bool split = SplitFft::suits(size);
+  // To factorise the length takes a sixth of a short ring's time, so a known one is spared that.
+  const auto known = splits_.find(size);
+  const bool split = known != splits_.end() || SplitFft::suits(size);
   const bool planned = !split && worth_a_plan(size, longest_);
 
   // Our own routes have a short cut for few bins. Otherwise all must be there.
@@ -32,7 +34,7 @@ void RingFft::operator()(std::int64_t size, std::complex<double>* bins, double* 
   }
 
   if (split) {
-    splits_.try_emplace(size, size).first->second(bins, last, pixels, copy);
+    splits_.try_emplace(known, size, size)->second(bins, last, pixels, copy);
   } else if (planned) {
     fftw::Plan& plan = plans_[size];
     if (!plan) {

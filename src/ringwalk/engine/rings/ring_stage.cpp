@@ -8,7 +8,8 @@ namespace ringwalk {
 namespace {
 
 // Short rings go to the sink in runs of this many pixels, so that reading the clock costs nothing.
-constexpr std::int64_t run_pixels = 2048;
+// A ring that is streamed ends its run, and so has a whole FFT to hide behind.
+constexpr std::int64_t run_pixels = RingStage::least_streamed_pixels;
 // So many runs for each thread are made before one thread hands them all to the sink.
 constexpr std::int64_t staged_runs_per_thread = 8;
 
