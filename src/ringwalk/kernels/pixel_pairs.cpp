@@ -59,15 +59,21 @@ void octet_kernel(Octets ring, const std::complex<double>* bins, std::int64_t la
   constexpr Quad eighth{{1, cos45, 0, -cos45}, {0, cos45, 1, cos45}};
   const std::int64_t m = ring.count;
   PendingCopy copy = pending;  // in registers
-  for (std::int64_t k = 0; k <= m / 2; ++k) {
-    stream_line(copy);
-    if (last == 4 * m) {
+  if (last == 4 * m) {
+    for (std::int64_t k = 0; k <= m / 2; ++k) {
+      stream_line(copy);
       // The next ring's bins mostly follow these.
       __builtin_prefetch(bins + last + 8 * k, 0, 2);
       __builtin_prefetch(bins + last + 8 * k + 4, 0, 2);
       store_octets(ring, k, sum_of_four(bins + k, bins + 2 * m - k, 2 * m),
                    eighth * sum_of_four(bins + m + k, bins + m - k, 2 * m), to);
-    } else if (m - k <= last) {
+    }
+    pending = copy;
+    return;
+  }
+  for (std::int64_t k = 0; k <= m / 2; ++k) {
+    stream_line(copy);
+    if (m - k <= last) {
       store_octets(ring, k, four_of(bins[k]), conj(eighth * four_of(bins[m - k])), to);
     } else if (k <= last) {
       store_octets(ring, k, four_of(bins[k]), Quad{}, to);

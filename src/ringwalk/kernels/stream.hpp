@@ -5,8 +5,8 @@
 
 namespace ringwalk {
 
-/// A copy that is made bit by bit. Memory takes longer to accept a ring than the processor takes
-/// to send it, so the ring FFTs send the last ring's pixels on between their own operations.
+/// A copy that is made in small steps. Memory takes longer to accept a ring than the processor
+/// takes to send it, so the ring FFTs send the last ring's pixels on between their own operations.
 class PendingCopy {
  public:
   PendingCopy() = default;
