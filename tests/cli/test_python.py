@@ -136,24 +136,6 @@ def test_a_large_array_gets_the_maps_that_small_ones_do(grid, threads):
     assert (whole == np.concatenate(parts, axis=1)).all()
 
 
-def test_a_large_result_is_recycled_only_when_nothing_refers_to_it():
-    noise = small(spectrum={"table": {"values": [1, 1, 1]}}, grid={"nlat": 1500})
-    first = noise.sample(0)
-    address, expected = first.ctypes.data, first[700].copy()
-    row = memoryview(first.T[:, 700])
-    del first
-    second = noise.sample(1)
-    assert second.ctypes.data != address and (np.asarray(row) == expected).all()
-
-    del row
-    decoy = np.empty(noise.shape)  # which would get the memory, had it been freed
-    third = noise.sample(1)
-    assert third.ctypes.data == address != decoy.ctypes.data
-    assert third.flags.writeable and (pickle.loads(pickle.dumps(third)) == second).all()
-    del third
-    assert (noise.sample(1, dtype=np.float32) == second.astype(np.float32)).all()
-
-
 @pytest.mark.parametrize(
     ("call", "words"),
     [

@@ -13,8 +13,6 @@ import numpy as np
 if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
 
-    from ._recycling import Recycler
-
 T = TypeVar("T")
 
 _PRECISIONS = (np.dtype(np.float64), np.dtype(np.float32))
@@ -39,14 +37,14 @@ def ring_index(ring: SupportsIndex) -> int:
 
 
 def destination(
-    shape: tuple[int, ...], dtype: DTypeLike | None, out: NDArray[Any] | None, memory: Recycler
+    shape: tuple[int, ...], dtype: DTypeLike | None, out: NDArray[Any] | None
 ) -> NDArray[Any]:
     """A new array, or `out` if it is fit to be filled in place."""
     if out is None:
         precision = np.dtype(dtype)
         if precision not in _PRECISIONS:
             raise ValueError(f"dtype is {precision}; it must be float32 or float64")
-        return memory.empty(shape, precision)
+        return np.empty(shape, precision)
     if not isinstance(out, np.ndarray):
         raise TypeError(f"out is a {type(out).__name__}; it must be a NumPy array")
     if out.dtype not in _PRECISIONS:

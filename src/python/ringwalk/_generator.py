@@ -19,7 +19,6 @@ from ._fields import Fields
 from ._labels import labelled
 from ._memory_files import MemoryFiles
 from ._points import Points, split_points
-from ._recycling import Recycler
 from ._rings import Rings
 from ._tables import Tables
 from .sections import Field, Grid, Layers, Modes, Parallel, Samples, Spectrum, Time
@@ -328,7 +327,6 @@ class Generator:
     def _adopt(self, engine: Engine, comm: Any, pixels: Rings | Points | None = None) -> None:
         self._engine = engine
         self._comm = comm
-        self._memory = Recycler()
         self._process = os.getpid()
         self._facts = facts = engine.facts()
         self._fields = Fields(facts)
@@ -366,7 +364,7 @@ class Generator:
             if stacked:
                 engine.check(*maps)
                 shape = (maps[1], *shape)
-            return *maps, number, destination(shape, dtype, out, self._memory), bool(nested)
+            return *maps, number, destination(shape, dtype, out), bool(nested)
 
         with self._locks[os.getpid()]:
             engine = self._usable_engine()
