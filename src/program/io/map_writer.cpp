@@ -173,7 +173,8 @@ void MapWriter::write_checked(hid_t dataset, Range flat, hid_t type, const void*
 
 void MapWriter::finished(std::int64_t count) {
   finished_ = resumed_ + count;
-  if (runs_ == PieceBuffer::Runs::few_and_long) buffer_.flush();  // or their ends would pile up
+  // The ends of long runs would pile up.
+  if (runs_ == PieceBuffer::Runs::few_and_long) world_.together([&] { buffer_.flush(); });
   if (world_.broadcast(since_record_.seconds() >= record_interval_ ? 1 : 0) == 1) record();
 }
 

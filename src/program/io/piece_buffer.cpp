@@ -58,13 +58,15 @@ double* PieceBuffer::room_for(Range places) {
   if (page_ != piece_ || width_ != sizeof(double) || places.end > (number + 1) * page_)
     return nullptr;
   admit(places);
+  char* room = hold(number, places);
   join(places);
-  return reinterpret_cast<double*>(hold(number, places));
+  return reinterpret_cast<double*>(room);
 }
 
 void PieceBuffer::flush() {
   write_full_pages(std::exchange(latest_, {}));
-  for (const Run& run : std::exchange(runs_, {})) write_run(run.places);
+  for (const Run& run : runs_) write_run(run.places);
+  runs_.clear();  // only now, or after a lack of memory a second flush would seem to succeed
 }
 
 // Writes what must go before these places can wait.

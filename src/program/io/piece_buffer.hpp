@@ -11,7 +11,7 @@
 
 namespace ringwalk {
 
-/// Values wait in small pages, by their place in the file, so that a run of neighbours can grow
+/// Values wait in pages, by their place in the file, so that a run of neighbours can grow
 /// at either end and join another without moving. A run is ripe once it would make a whole piece.
 /// Places and sizes count values, not bytes.
 class PieceBuffer {

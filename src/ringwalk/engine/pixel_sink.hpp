@@ -31,7 +31,8 @@ class PixelSink {
   /// Called often, with the number of maps made so far. To stop the run, return false on any rank.
   virtual bool keep_going(double /*maps*/) { return true; }
 
-  /// Whether several threads may call write() at once. Otherwise only the caller's thread does.
+  /// Whether several threads may call write() and place_for() at once. Otherwise only the caller's
+  /// thread does.
   [[nodiscard]] virtual bool takes_threads() const { return false; }
   /// Where write() would copy a run, if that place lies in memory far larger than a core's caches.
   /// Unless it is null, the engine skips write(), and copies the run there itself before it passes

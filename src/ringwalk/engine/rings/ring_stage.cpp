@@ -28,11 +28,14 @@ double RingStage::make(Team& team, const Block& block, PixelSink& sink) {
     for (std::int64_t pixels = 0; pixels < run_pixels && run.end < std::ssize(rows); ++run.end)
       pixels += whole_cache_lines(plan_.grid.rings()[rows[run.end].ring].circle);
   }
-  for (Worker& worker : workers_) worker.copy = {};  // one that an error left may lead nowhere
-  const double in_sink = team.size() == 1 || sink.takes_threads()
-                             ? make_in_each_thread(team, block, sink)
-                             : make_for_one_thread(team, block, sink);
+  double in_sink = 0;
+  const std::exception_ptr error = Ranks::attempt([&] {
+    in_sink = team.size() == 1 || sink.takes_threads() ? make_in_each_thread(team, block, sink)
+                                                       : make_for_one_thread(team, block, sink);
+  });
+  // The sink counts on these, even in a run that is given up.
   for (Worker& worker : workers_) worker.copy.finish();
+  if (error) std::rethrow_exception(error);
   return in_sink;
 }
 
