@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.21)
 project(
   ringwalk
-  VERSION 1.2.0
+  VERSION 1.3.0
   DESCRIPTION "Isotropic Gaussian random fields on the sphere"
   LANGUAGES C CXX) # C for finding HDF5, and for the tests
 
