@@ -1,6 +1,7 @@
 """Stops a long run of a stored config with a signal, resumes it, and stops it again."""
 
 import os
+import re
 import signal
 import time
 from pathlib import Path
@@ -24,6 +25,13 @@ def processor_seconds(process):
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
 
+def bytes_written(process):
+    try:
+        return int(re.search(r"wchar: (\d+)", Path(f"/proc/{process.pid}/io").read_text())[1])
+    except PermissionError:  # It has just ended.
+        return np.inf
+
+
 class LongRun:
     """Far more samples than there is time for, so that only a signal ends it."""
 
@@ -33,6 +41,7 @@ class LongRun:
         self.timed = timed
         maps = np.prod(one_sample.shape[:-1])
         self.count = int(min(MOST_MAPS / maps, MOST_BYTES / one_sample.nbytes))
+        self.bytes = self.count * one_sample.nbytes
         self.arguments = ["generate", stored_path, "-o", self.output, "--resume"]
         self.arguments += settings(samples__count=self.count)
 
@@ -57,12 +66,17 @@ class LongRun:
         while row < self.count - 1 and self.begun(row):
             row = min(2 * row + 1, self.count - 1)
         with start(*self.arguments, *options) as process:
+
+            def under_way():  # A clip can make maps of zeros, which look like unwritten ones.
+                return self.begun(row) or bytes_written(process) > self.bytes / 8
+
             try:
-                wait(process, LATEST_SIGNAL, lambda: self.begun(row))
+                wait(process, LATEST_SIGNAL, under_way)
                 # While it is frozen, the run cannot end between the look and the signal.
                 process.send_signal(signal.SIGSTOP)
                 in_time = process.poll() is None and not self.output.exists()
                 in_time = in_time and not self.begun(self.count // 2)
+                in_time = in_time and bytes_written(process) < self.bytes / 2
                 process.send_signal(number)
                 process.send_signal(signal.SIGCONT)
                 if process.poll() is None:
