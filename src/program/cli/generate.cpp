@@ -40,11 +40,11 @@ class WatchedWriter : public MapWriter {
 std::int64_t fill_file(const Context& context, const Config& config, const PosixFile* file,
                        std::int64_t recorded) {
   const Ensemble ensemble = config.ensemble();
-  const Range todo{recorded, ensemble.size()};
+  const Range remaining{recorded, ensemble.size()};
   const auto pause = [] {
     if (stop_requested()) throw RunError("stopped");
   };
-  const EngineSetting setting{config.seed, ensemble.cut_to(todo.size()),
+  const EngineSetting setting{config.seed, ensemble.cut_to(remaining.size()),
                               MapWriter::sharing_for(config), pause};
   std::unique_ptr<Engine> engine;
   Engine::Pace pace{};
@@ -58,7 +58,7 @@ std::int64_t fill_file(const Context& context, const Config& config, const Posix
 
   WatchedWriter writer(context, config, file, recorded, pace);
   try {
-    engine->run(ensemble, todo, writer, Delivery::once);
+    engine->run(ensemble, remaining, writer, Delivery::once);
     writer.record();
   } catch (const RunError& error) {
     Communicator::attempt([&] { writer.record(); });  // keeps what was finished before the failure

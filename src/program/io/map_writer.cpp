@@ -42,9 +42,12 @@ std::string name_for_mpi(const std::string& path, std::optional<PosixFile>& fold
 
 // Runs are long unless ranks share the rings of a map, and each map of a batch has two.
 PieceBuffer::Runs runs_of(const Config& config, Engine::Pace pace, int ranks) {
+  constexpr std::int64_t most_maps = 16;  // whose large pages fill half of the buffer
+  constexpr std::int64_t least_pieces_per_rank = 16;
   const std::int64_t map_bytes = config.design.grid().pixels() * config.bytes_per_value();
-  return pace.round >= pace.batch * ranks && pace.batch <= 16 &&
-                 map_bytes >= 16 * piece_bytes * ranks
+  const bool maps_are_whole = pace.round >= pace.batch * ranks;
+  const bool runs_are_long = map_bytes >= least_pieces_per_rank * piece_bytes * ranks;
+  return maps_are_whole && runs_are_long && pace.batch <= most_maps
              ? PieceBuffer::Runs::few_and_long
              : PieceBuffer::Runs::any;
 }
@@ -82,8 +85,7 @@ MapWriter::MapWriter(const Config& config, const Communicator& world, const Posi
       finished_(recorded),
       recorded_(recorded),
       intact_(ensemble_.size()),
-      runs_(runs_of(config, pace, world.size())),
-      buffer_(config.bytes_per_value(), runs_,
+      buffer_(config.bytes_per_value(), runs_of(config, pace, world.size()),
               [this](Range places, const char* bytes) { write_piece(places, bytes); }) {
   world.on_root([&] {
     if (!claimed->in_place()) throw_displaced(config.path);
@@ -120,9 +122,14 @@ void MapWriter::check_file() const {
   }
 }
 
+Range MapWriter::places_of(const PixelRun& run) const {
+  const std::int64_t start = axes_.place_of(ensemble_, run.map) + run.first;
+  return {start, start + std::ssize(run.values)};
+}
+
 void MapWriter::write(const PixelRun& run) {
   const std::span<const double> values = run.values;
-  const std::int64_t start = axes_.place_of(ensemble_, run.map) + run.first;
+  const std::int64_t start = places_of(run).begin;
   for (std::int64_t done = 0; done < std::ssize(values); done += limits::ring_size) {
     buffer_.add(start + done,
                 values.subspan(done, std::min(limits::ring_size, std::ssize(values) - done)));
@@ -132,8 +139,7 @@ void MapWriter::write(const PixelRun& run) {
 
 double* MapWriter::place_for(const PixelRun& run) {
   if (unwritten_) return nullptr;  // so that write() reports it
-  const std::int64_t start = axes_.place_of(ensemble_, run.map) + run.first;
-  return buffer_.room_for({start, start + std::ssize(run.values)});
+  return buffer_.room_for(places_of(run));
 }
 
 void MapWriter::write_piece(Range places, const char* bytes) {
@@ -173,8 +179,7 @@ void MapWriter::write_checked(hid_t dataset, Range flat, hid_t type, const void*
 
 void MapWriter::finished(std::int64_t count) {
   finished_ = resumed_ + count;
-  // The ends of long runs would pile up.
-  if (runs_ == PieceBuffer::Runs::few_and_long) world_.together([&] { buffer_.flush(); });
+  if (buffer_.has_large_pages()) world_.together([&] { buffer_.flush(); });
   if (world_.broadcast(since_record_.seconds() >= record_interval_ ? 1 : 0) == 1) record();
 }
 

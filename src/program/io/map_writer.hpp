@@ -46,6 +46,7 @@ class MapWriter : public PixelSink {
 
  private:
   void check_file() const;
+  [[nodiscard]] Range places_of(const PixelRun& run) const;
   void write_piece(Range places, const char* bytes);
   void write_checked(hid_t dataset, Range flat, hid_t type, const void* values);
 
@@ -66,7 +67,6 @@ class MapWriter : public PixelSink {
   std::int64_t intact_;  // this rank has lost nothing of so many maps
   Stopwatch since_record_;
   double record_interval_ = 0;
-  PieceBuffer::Runs runs_;
   PieceBuffer buffer_;
   std::exception_ptr unwritten_;  // why a piece was lost, until that is reported
 };

@@ -20,7 +20,8 @@ constexpr std::int64_t pieces_per_write = 4;
 PieceBuffer::PieceBuffer(std::int64_t width, Runs runs, Write write)
     : width_(width),
       piece_(piece_bytes / width),
-      page_(runs == Runs::few_and_long ? piece_ : small_page),
+      large_pages_(runs == Runs::few_and_long),
+      page_(large_pages_ ? piece_ : small_page),
       write_(std::move(write)) {}
 
 // Calls work(page, part) for the part of the places that lies in each page.
@@ -50,12 +51,12 @@ void PieceBuffer::add(std::int64_t place, std::span<const double> values) {
                      [](double x) { return static_cast<float>(x); });
     }
   });
-  if (join(places).places.size() >= piece_ && page_ != piece_) write_old_ripe_runs();
+  if (join(places).places.size() >= piece_ && !large_pages_) write_old_ripe_runs();
 }
 
 double* PieceBuffer::room_for(Range places) {
   const std::int64_t number = places.begin / page_;
-  if (page_ != piece_ || width_ != sizeof(double) || places.end > (number + 1) * page_)
+  if (!large_pages_ || width_ != sizeof(double) || places.end > (number + 1) * page_)
     return nullptr;
   admit(places);
   char* room = hold(number, places);
@@ -71,7 +72,7 @@ void PieceBuffer::flush() {
 
 // Writes what must go before these places can wait.
 void PieceBuffer::admit(Range places) {
-  if (page_ == piece_) write_full_pages(std::exchange(latest_, places));
+  if (large_pages_) write_full_pages(std::exchange(latest_, places));
   while (std::ssize(runs_) >= most_runs ||
          ((std::ssize(pages_) + 2) * page_ + places.size()) * width_ > capacity_bytes) {
     make_room();

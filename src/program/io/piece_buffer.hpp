@@ -41,6 +41,9 @@ class PieceBuffer {
   /// Writes all that is waiting.
   void flush();
 
+  /// If so, the ends of runs wait until the next flush().
+  [[nodiscard]] bool has_large_pages() const { return large_pages_; }
+
  private:
   struct Run {
     Range places;
@@ -64,6 +67,7 @@ class PieceBuffer {
 
   std::int64_t width_;
   std::int64_t piece_;
+  bool large_pages_;
   std::int64_t page_;
   Write write_;
   std::int64_t rings_ = 0;

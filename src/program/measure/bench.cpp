@@ -86,13 +86,13 @@ class Floor {
       }
     }
     fft_(size, bins_.data(), pixels_.data(), copy_);
-    copy_.finish();
     const Ring& made = grid_.rings()[ring];
-    const PixelRun run{sample, made.offset, {pixels_.data(), static_cast<std::size_t>(made.size)}};
-    if (made.size < RingStage::least_streamed_pixels) return sink.write(run);
-    copy_ = PendingCopy(run.values, sink.place_for(run));
+    hand_over({sample, made.offset, {pixels_.data(), static_cast<std::size_t>(made.size)}}, sink,
+              copy_);
     std::swap(pixels_, last_pixels_);
   }
+
+  void finish() { copy_.finish(); }
 
  private:
   std::array<ComplexLanes, 16> noise_;
@@ -153,6 +153,7 @@ double bench_floor(const Config& config, const Communicator& world) {
       for (std::int64_t ring = rings.begin; ring < rings.end; ++ring)
         floor->make_ring(sample, ring, *sink);
     }
+    floor->finish();
   };
   make_maps(maps);
   return time_all(world, [&] { make_maps(config.ensemble().size()); }) /

@@ -7,15 +7,27 @@
 namespace ringwalk {
 namespace {
 
+// A shorter ring is not worth sending past the caches.
+constexpr std::int64_t least_streamed_pixels = 1024;
 // Short rings go to the sink in runs of this many pixels, so that reading the clock costs nothing.
 // A ring that is streamed ends its run, and so has a whole FFT to hide behind.
-constexpr std::int64_t run_pixels = RingStage::least_streamed_pixels;
+constexpr std::int64_t run_pixels = least_streamed_pixels;
 // So many runs for each thread are made before one thread hands them all to the sink.
 constexpr std::int64_t staged_runs_per_thread = 8;
 
 std::int64_t whole_cache_lines(std::int64_t pixels) { return divide_up(pixels, 8) * 8; }
 
 }  // namespace
+
+void hand_over(const PixelRun& ring, PixelSink& sink, PendingCopy& copy) {
+  copy.finish();
+  const bool is_long = std::ssize(ring.values) >= least_streamed_pixels;
+  if (double* place = is_long ? sink.place_for(ring) : nullptr) {
+    copy = PendingCopy(ring.values, place);
+  } else {
+    sink.write(ring);
+  }
+}
 
 RingStage::RingStage(const RingPlan& plan, int threads)
     : plan_(plan), value_map_(plan.field), workers_(threads) {}
@@ -95,14 +107,8 @@ void RingStage::deliver(Worker& worker, const Block& block, Range rows, Staging&
   const double* pixels = from.data();
   for (const Row& row : block.own_rows().subspan(rows.begin, rows.size())) {
     const Ring& ring = plan_.grid.rings()[row.ring];
-    const PixelRun run{
-        row.map, ring.offset, {pixels, static_cast<std::size_t>(ring.size)}, row.ring};
-    worker.copy.finish();
-    if (double* place = ring.size < least_streamed_pixels ? nullptr : sink.place_for(run)) {
-      worker.copy = PendingCopy(run.values, place);
-    } else {
-      sink.write(run);
-    }
+    hand_over({row.map, ring.offset, {pixels, static_cast<std::size_t>(ring.size)}, row.ring}, sink,
+              worker.copy);
     pixels += whole_cache_lines(ring.circle);
   }
 }

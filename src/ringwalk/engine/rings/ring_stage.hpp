@@ -13,11 +13,12 @@
 
 namespace ringwalk {
 
+/// Finishes `copy`, and gives a ring to the sink. A long ring may be left as the new `copy`, and
+/// its values must then last until that is finished.
+void hand_over(const PixelRun& ring, PixelSink& sink, PendingCopy& copy);
+
 class RingStage {
  public:
-  /// A shorter ring is not worth sending past the caches.
-  static constexpr std::int64_t least_streamed_pixels = 1024;
-
   /// Keeps a reference to the plan.
   RingStage(const RingPlan& plan, int threads);
 

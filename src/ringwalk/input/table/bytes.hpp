@@ -29,7 +29,7 @@ bool has_control_bytes(std::string_view line);
 /// Removes the first line from `text`, and returns it without its end.
 std::string_view take_line(std::string_view& text);
 
-/// Replaces every `from` by `to`, which is no longer, in one pass.
+/// Replaces every `from` by `to`, in one pass. `to` must not be the longer of the two.
 void shorten_all(std::string& text, std::string_view from, std::string_view to);
 
 /// In ASCII, whatever the locale.
