@@ -4,9 +4,9 @@ import argparse
 import subprocess
 from functools import partial
 
-from contest import Contestants, judge, ours, quote, setting, show, timed_peers, with_setup
+from contest import judge, judge_headline, ours, quote, setting, show, timed_peers, with_setup
 from peers import healpix_peers, octahedral_peers, rectangular_peers
-from timing import ROOT, command, in_turn, use_cores
+from timing import ROOT, Contestants, command, in_turn, medians, play, use_cores
 
 
 def full_band(options: argparse.Namespace) -> None:
@@ -29,10 +29,11 @@ def cmb(options: argparse.Namespace) -> None:
     use_cores(1)
     runs = timed_peers(healpix_peers(1024))
     runs["ringwalk"] = partial(ours, "type: healpix, nside: 1024", 8, *band)
-    results = in_turn(options.rounds, runs)
+    rounds = play(options.rounds, runs)
+    results = medians(rounds)
     show("A CMB table to lmax 3071 at nside 1024", results, 12 * 1024**2)
     own = results["ringwalk"]["map"]
-    judge("ducc0 / a map of 8", results["ducc0"]["map"] / own, ">=", 1.5)
+    judge_headline(rounds, runs, ["ducc0"], {"ringwalk": 1.5})
     judge("healpy's synfast / a map of 8", results["healpy"]["map"] / own, ">=", 2.3)
 
 
@@ -54,8 +55,9 @@ def gaussian(options: argparse.Namespace) -> None:
         runs = timed_peers(peers, maps // 4)
         runs["ringwalk"] = partial(ours, grid, maps, *shape)
         runs["one map alone"] = partial(ours, grid, 1, *shape)
-        results = in_turn(options.rounds + 2, runs)
+        rounds = play(options.rounds, runs)
+        results = medians(rounds)
         show(f"A Gaussian shape of 500 km, lmax {lmax}, on {name}", results, pixels)
         peer = min(results[n]["map"] for n in peers)
-        judge(f"fastest peer / ringwalk, {name}", peer / results["ringwalk"]["map"], ">=", 1.2)
+        judge_headline(rounds, runs, peers, {"ringwalk": 1.2})
         quote("the same, for set-up and one map", peer / with_setup(results["one map alone"]))

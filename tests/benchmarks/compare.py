@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from banded import cmb, full_band, gaussian
-from meshes import point_memory, point_ranks, points
+from meshes import point_memory, point_ranks, points, regions
 from modelled import cluster
 from noise_versions import exact_matern, quick_matern, quick_noise
 from python_calls import python_calls, threads
@@ -20,13 +20,13 @@ def main() -> None:
     more = (full_band, cmb, gaussian, stepping, series, python_calls)
     storage = (disk, writes, memory, batch_memory, plans)
     fields = (polarised, shells, layers, winds, shell_memory)
-    meshes = (points, point_ranks, point_memory)
+    meshes = (points, regions, point_ranks, point_memory)
     versions = (quick_noise, quick_matern, exact_matern)
     groups = (parts, versions, more, meshes, fields, storage, (cluster,))
     by_name = {part.__name__: part for group in groups for part in group}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=by_name, default=list(by_name))
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=3, help="a headline ratio gets 7 or more")
     parser.add_argument(
         "--sizes", type=int, nargs="+", default=[32, 128, 512, 1024, 2048, 4096, 8192]
     )

@@ -1,13 +1,13 @@
 """Contestants, and how their times are shown and judged."""
 
 import statistics
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
 from peers import Transform, seconds
-from timing import Times, bench, use_cores
+from timing import Contestants, Rounds, Times, bench, medians, play, use_cores
 
-Contestants = dict[str, Callable[[], Times]]
+HEADLINE_ROUNDS = 7
 
 
 def quote(what: str, value: float) -> None:
@@ -17,6 +17,23 @@ def quote(what: str, value: float) -> None:
 def judge(what: str, value: float, relation: str, target: float) -> None:
     met = value >= target if relation == ">=" else value <= target
     print(f"  {what:52} {value:7.2f}   target {relation} {target:<5g} {'met' if met else 'MISSED'}")
+
+
+def judge_headline(
+    played: Rounds, contestants: Contestants, peers: Iterable[str], targets: Mapping[str, float]
+) -> None:
+    """The fastest peer and those of ours that have a target play on, to seven rounds in all."""
+    peer = min(peers, key=lambda name: medians(played)[name]["map"])
+    finalists = {name: contestants[name] for name in (peer, *targets)}
+    rounds = played + play(HEADLINE_ROUNDS - len(played), finalists)
+    for own, target in targets.items():
+        theirs, mine = ([each[name]["map"] for each in rounds] for name in (peer, own))
+        ratios = [slow / fast for slow, fast in zip(theirs, mine, strict=True)]
+        judge(f"{peer} / {own}", statistics.median(ratios), ">=", target)
+        print(
+            f"    from {min(ratios):.2f} to {max(ratios):.2f} in {len(rounds)} rounds;",
+            f"{statistics.median(theirs):.3g} s / {statistics.median(mine):.3g} s",
+        )
 
 
 def judge_scaling(

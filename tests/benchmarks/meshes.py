@@ -10,9 +10,9 @@ import ducc0
 import h5py
 import numpy as np
 import numpy.typing as npt
-from contest import judge, judge_scaling, ours, setting, show, timed
+from contest import judge, judge_headline, judge_scaling, ours, quote, setting, show, timed
 from peers import Transform, coefficients
-from timing import ROOT, Times, command, in_turn, use_cores
+from timing import ROOT, Contestants, Times, command, in_turn, medians, play, use_cores
 
 Points = tuple[npt.NDArray[np.float64], npt.NDArray[np.float64]]
 
@@ -79,25 +79,24 @@ def points(options: argparse.Namespace) -> None:
         patch = saved(regional(1000, 1), Path(folder, "regional.nc"))
         few = saved(stations(5000), Path(folder, "stations.nc"))
         use_cores(1)
-        results = in_turn(
-            options.rounds,
-            {
-                "ducc0, lmax 95": partial(timed, ducc0_at(mesh, 95), 3),
-                "Gaussian": partial(field, grid, GAUSSIAN, 24),
-                "ducc0, lmax 1535": partial(timed, ducc0_at(mesh, 1535), 2),
-                "table": partial(field, grid, TABLE, 4),
-                "flat": partial(field, grid, FLAT, 4),
-                "Matérn": partial(field, grid, MATERN),
-                "regional": partial(field, patch, MATERN),
-                "stations": partial(field, few, MATERN),
-            },
-        )
+        runs: Contestants = {
+            "ducc0, lmax 95": partial(timed, ducc0_at(mesh, 95), 3),
+            "Gaussian": partial(field, grid, GAUSSIAN, 24),
+            "ducc0, lmax 1535": partial(timed, ducc0_at(mesh, 1535), 2),
+            "table": partial(field, grid, TABLE, 4),
+            "flat": partial(field, grid, FLAT, 4),
+            "Matérn": partial(field, grid, MATERN),
+            "regional": partial(field, patch, MATERN),
+            "stations": partial(field, few, MATERN),
+        }
+        rounds = play(options.rounds, runs)
+        results = medians(rounds)
         show("On C768; the last two as if they had as many points", results, count)
         maps = {name: times["map"] for name, times in results.items()}
-        judge("ducc0 / a Gaussian shape", maps["ducc0, lmax 95"] / maps["Gaussian"], ">=", 4)
+        judge_headline(rounds, runs, ["ducc0, lmax 95"], {"Gaussian": 4})
         for name in ("table", "flat"):
             judge(f"ducc0 / {name}, to l = 1535", maps["ducc0, lmax 1535"] / maps[name], ">=", 1.5)
-        judge("ducc0 / Matérn, walked", maps["ducc0, lmax 1535"] / maps["Matérn"], ">=", 4)
+        judge_headline(rounds, runs, ["ducc0, lmax 1535"], {"Matérn": 4})
         judge(
             "regional / global, a point", maps["regional"] / maps["Matérn"] * count / 1e6, "<=", 3
         )
@@ -117,6 +116,17 @@ def points(options: argparse.Namespace) -> None:
                 "<=",
                 1,
             )
+
+
+def regions(options: argparse.Namespace) -> None:
+    print("Seconds for a Gaussian shape on 1000 x 1000 points, 1 km apart")
+    with tempfile.TemporaryDirectory(dir=options.scratch) as folder:
+        patch = saved(regional(1000, 1), Path(folder, "regional.nc"))
+        runs: Contestants = {
+            f"{km} km": partial(field, patch, f"gaussian: {{length_km: {km}}}", 1) for km in (10, 5)
+        }
+        for name, times in in_turn(options.rounds, runs).items():
+            quote(name, times["map"])
 
 
 def point_ranks(options: argparse.Namespace) -> None:

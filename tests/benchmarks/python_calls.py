@@ -8,8 +8,8 @@ from functools import partial
 
 import healpy
 import numpy as np
-from contest import Contestants, judge, judge_scaling, ours, show, timed
-from timing import ROOT, Times, in_turn, use_cores
+from contest import judge, judge_scaling, ours, show, timed
+from timing import ROOT, Contestants, Times, in_turn, use_cores
 
 import ringwalk
 

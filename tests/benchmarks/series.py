@@ -6,9 +6,9 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from contest import Contestants, judge, ours, setting, show, timed
+from contest import judge, ours, setting, show, timed
 from peers import Transform
-from timing import in_turn
+from timing import Contestants, in_turn
 
 import ringwalk
 

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import ducc0
 import numpy as np
-from contest import VERSION_2, Contestants, judge, ours, quote, setting, show, timed_peers
+from contest import VERSION_2, judge, judge_headline, ours, quote, setting, show, timed_peers
 from peers import coefficients, ducc0_on_rings, rectangular_peers, seconds
 from storage import peak_bytes
-from timing import ROOT, Times, command, in_turn, report, use_cores
+from timing import ROOT, Contestants, Times, command, in_turn, medians, play, report, use_cores
 
 import ringwalk
 
@@ -27,18 +27,24 @@ def polarised(options: argparse.Namespace) -> None:
     alm, out = np.stack([coefficients(lmax)] * 2), np.ones((2, 12 * nside**2))
     spin = partial(ducc0.sht.synthesis, alm=alm, map=out, lmax=lmax, spin=2, nthreads=1, **rings)
     scalar = ducc0_on_rings(lmax, 12 * nside**2, **rings)
-    runs = timed_peers({"ducc0, T": scalar, "ducc0, Q and U": spin})
+
+    def whole_sky(*sky: str) -> Times:
+        times = ours(f"type: healpix, nside: {nside}", 1, *sky)
+        return {key: times["setup"] + 3 * times[key] for key in ("map", "first")}
+
+    runs = timed_peers({"ducc0": lambda: (scalar(), spin())})
     with tempfile.NamedTemporaryFile(suffix=".npy") as file:
         np.save(file.name, np.outer([9, 2, 1, 2], (np.arange(lmax + 1) + 10.0) ** -2))
         sky = setting(
             "spectrum", f"{{polarised: {{path: {file.name}, columns: [TT, EE, BB, TE]}}}}"
         )
-        runs["ringwalk"] = partial(ours, f"type: healpix, nside: {nside}", 1, *sky)
-        results = in_turn(options.rounds, runs)
-    show("T, Q and U to lmax 3071 at nside 1024", results, 12 * nside**2)
-    peer, own = results["ducc0, T"]["map"] + results["ducc0, Q and U"]["map"], results["ringwalk"]
-    judge("ducc0 / (set-up + one sky)", peer / (own["setup"] + 3 * own["map"]), ">=", 1.75)
-    quote("the same, with the first touch of all memory", peer / (own["setup"] + 3 * own["first"]))
+        runs["ringwalk"] = partial(whole_sky, *sky)
+        rounds = play(options.rounds, runs)
+        results = medians(rounds)
+        show("T, Q and U together, to lmax 3071 at nside 1024, with set-up", results, 12 * nside**2)
+        judge_headline(rounds, runs, ["ducc0"], {"ringwalk": 1.75})
+    peer = results["ducc0"]["map"]
+    quote("the same, with the first touch of all memory", peer / results["ringwalk"]["first"])
 
 
 def saved_shells(folder: str, lmax: int) -> Path:

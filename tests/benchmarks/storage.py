@@ -10,9 +10,9 @@ from pathlib import Path
 
 import h5py
 import numpy as np
-from contest import Contestants, judge, ours, setting, show
+from contest import judge, ours, setting, show
 from peers import seconds
-from timing import CORES, PROGRAM, ROOT, Times, command, in_turn, report, use_cores
+from timing import CORES, PROGRAM, ROOT, Contestants, Times, command, in_turn, report, use_cores
 
 
 def under(tool: list[str], arguments: list[str]) -> str:

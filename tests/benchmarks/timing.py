@@ -13,6 +13,8 @@ PROGRAM = ROOT / "build" / "ringwalk"
 CORES = sorted(os.sched_getaffinity(0))
 
 Times = dict[str, float]
+Contestants = dict[str, Callable[[], Times]]
+Rounds = list[dict[str, Times]]
 
 
 def use_cores(count: int) -> None:
@@ -43,10 +45,17 @@ def bench(grid: str, count: int, *extra: str, ranks: int = 1) -> Times:
     return times
 
 
-def in_turn(rounds: int, contestants: dict[str, Callable[[], Times]]) -> dict[str, Times]:
-    """The medians over several rounds, so that a busy spell hits all contestants alike."""
-    runs = [{name: run() for name, run in contestants.items()} for _ in range(rounds)]
+def play(count: int, contestants: Contestants) -> Rounds:
+    """Contestants take turns, so that a busy spell hits them all alike."""
+    return [{name: run() for name, run in contestants.items()} for _ in range(count)]
+
+
+def medians(rounds: Rounds) -> dict[str, Times]:
     return {
-        name: {key: statistics.median(run[name][key] for run in runs) for key in runs[0][name]}
-        for name in contestants
+        name: {key: statistics.median(each[name][key] for each in rounds) for key in times}
+        for name, times in rounds[0].items()
     }
+
+
+def in_turn(count: int, contestants: Contestants) -> dict[str, Times]:
+    return medians(play(count, contestants))

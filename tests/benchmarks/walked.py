@@ -8,8 +8,8 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 from contest import (
     VERSION_2,
-    Contestants,
     judge,
+    judge_headline,
     judge_scaling,
     ours,
     quote,
@@ -20,7 +20,11 @@ from contest import (
     with_setup,
 )
 from peers import healpix_peers, rectangular_peers
-from timing import CORES, Times, command, in_turn, use_cores
+from timing import CORES, Contestants, Times, command, in_turn, medians, play, use_cores
+
+# The fastest peer's time over ours, by rings. On one core, each noise version has its own.
+TARGETS = {1024: (3, 3), 4096: (11, 15), 8192: (19, 30)}
+TARGETS_ON_TWO_CORES = {1024: 3, 4096: 10, 8192: 18}
 
 
 def maps_for(nlat: int) -> int:
@@ -29,24 +33,8 @@ def maps_for(nlat: int) -> int:
 
 def headline(options: argparse.Namespace) -> None:
     curves: dict[str, list[float]] = {}
-    core_counts = (1, 2) if len(CORES) > 1 else (1,)
     for nlat in options.sizes:
-        contestants: Contestants = {}
-        for cores in core_counts:
-            use_cores(cores)
-            run = partial(ours, f"nlat: {nlat}", maps_for(nlat), "--floor", cores=cores)
-            contestants[f"ringwalk on {cores}"] = run
-            for name, peer in rectangular_peers(nlat, cores).items():
-                repeats = max(1, (2048 // nlat) ** 2)
-                contestants[f"{name} on {cores}"] = partial(timed, peer, repeats, cores)
-            if cores == 1:
-                contestants["version 2"] = partial(run, *VERSION_2)
-        contestants["one map alone"] = partial(ours, f"nlat: {nlat}", 1)
-        contestants["alone, version 2"] = partial(ours, f"nlat: {nlat}", 1, *VERSION_2)
-        rounds = options.rounds if nlat < 8192 else max(options.rounds // 3, 1)
-        results = in_turn(rounds, contestants)
-        show(f"{nlat} rings", results, 2 * nlat**2)
-        judge_size(nlat, results, core_counts)
+        results = on_rings(nlat, options.rounds if nlat < 8192 else max(options.rounds // 3, 1))
         for name, times in results.items():
             if name.endswith(" on 1"):
                 curves.setdefault(name.removesuffix(" on 1"), []).append(times["map"])
@@ -56,36 +44,64 @@ def headline(options: argparse.Namespace) -> None:
         draw(options.sizes, curves, options.plot)
 
 
-def judge_size(nlat: int, results: dict[str, Times], core_counts: tuple[int, ...]) -> None:
-    for cores in core_counts:
-        targets = {1024: 3, 4096: 11, 8192: 19} if cores == 1 else {1024: 3, 4096: 10, 8192: 18}
-        own = results[f"ringwalk on {cores}"]
-        peer = min(
-            t["map"] for n, t in results.items() if n.endswith(f" on {cores}") and t is not own
+def on_rings(nlat: int, count: int) -> dict[str, Times]:
+    """The paper's spectrum against each peer, on one core and on two."""
+    run = partial(ours, f"nlat: {nlat}", maps_for(nlat))
+    own = {"ringwalk on 1": run, "version 2": partial(run, *VERSION_2)}
+    peers = peers_on(nlat, 1)
+    contestants = peers | {name: partial(each, "--floor") for name, each in own.items()}
+    contestants["one map alone"] = partial(ours, f"nlat: {nlat}", 1)
+    contestants["alone, version 2"] = partial(ours, f"nlat: {nlat}", 1, *VERSION_2)
+    peers_on_two = peers_on(nlat, 2) if len(CORES) > 1 else {}
+    if peers_on_two:
+        contestants |= peers_on_two | {"ringwalk on 2": partial(run, cores=2)}
+
+    rounds = play(count, contestants)
+    results = medians(rounds)
+    show(f"{nlat} rings", results, 2 * nlat**2)
+    seconds = {name: times["map"] for name, times in results.items()}
+    peer = min(seconds[name] for name in peers)
+    if nlat in TARGETS:
+        targets = dict(zip(own, TARGETS[nlat], strict=True))
+        judge_headline(rounds, {**peers, **own}, peers, targets)
+    else:
+        judge_or_quote("fastest peer / ringwalk", peer / seconds["ringwalk on 1"], nlat)
+        quote("fastest peer / version 2", peer / seconds["version 2"])
+    if peers_on_two:
+        ratio = min(seconds[name] for name in peers_on_two) / seconds["ringwalk on 2"]
+        judge_or_quote(
+            "fastest peer / ringwalk, on 2", ratio, nlat, TARGETS_ON_TWO_CORES.get(nlat, 1)
         )
-        what = f"fastest peer / ringwalk, on {cores}"
-        if nlat < 512:
-            quote(what, peer / own["map"])
-        else:
-            judge(what, peer / own["map"], ">=", targets.get(nlat, 1))
-        if cores == 1:
-            judge_version_2(nlat, own["map"], results["version 2"]["map"], peer)
-        if nlat == 4096 and cores == 1:
-            judge("ringwalk / floor", own["map"] / own["floor"], "<=", 1.5)
-            alone = results["one map alone"]
-            judge("peer / (set-up + one map)", peer / (alone["setup"] + alone["map"]), ">=", 5)
-            alone = results["alone, version 2"]
-            quote("the same in version 2", peer / (alone["setup"] + alone["map"]))
-        if nlat == 4096 and cores == 2:
-            judge("1 rank / 2 ranks", results["ringwalk on 1"]["map"] / own["map"], ">=", 1.7)
+    if nlat >= 4096:
+        judge("version 1 / version 2", seconds["ringwalk on 1"] / seconds["version 2"], ">=", 1.35)
+    if nlat == 4096:
+        judge_4096_rings(results, peer)
+    return results
 
 
-def judge_version_2(nlat: int, first: float, second: float, peer: float) -> None:
-    goals = {4096: 15, 8192: 30}
-    if nlat not in goals:
-        return quote("fastest peer / version 2", peer / second)
-    judge("fastest peer / version 2", peer / second, ">=", goals[nlat])
-    judge("version 1 / version 2", first / second, ">=", 1.35)
+def peers_on(nlat: int, cores: int) -> Contestants:
+    use_cores(cores)
+    repeats = max(1, (2048 // nlat) ** 2)
+    peers = rectangular_peers(nlat, cores).items()
+    return {f"{name} on {cores}": partial(timed, peer, repeats, cores) for name, peer in peers}
+
+
+def judge_or_quote(what: str, ratio: float, nlat: int, target: float = 1) -> None:
+    """On small grids a transform may win."""
+    if nlat < 512:
+        quote(what, ratio)
+    else:
+        judge(what, ratio, ">=", target)
+
+
+def judge_4096_rings(results: dict[str, Times], peer: float) -> None:
+    own = results["ringwalk on 1"]
+    judge("ringwalk / floor", own["map"] / own["floor"], "<=", 1.5)
+    first, second = (results[name] for name in ("one map alone", "alone, version 2"))
+    judge("peer / (set-up + one map)", peer / (first["setup"] + first["map"]), ">=", 5)
+    quote("the same in version 2", peer / (second["setup"] + second["map"]))
+    if "ringwalk on 2" in results:
+        judge("1 rank / 2 ranks", own["map"] / results["ringwalk on 2"]["map"], ">=", 1.7)
 
 
 def draw(sizes: list[int], curves: dict[str, list[float]], path: Path) -> None:
@@ -150,12 +166,12 @@ def healpix(options: argparse.Namespace) -> None:
     runs = timed_peers(healpix_peers(nside))
     runs["ringwalk"] = partial(ours, f"type: healpix, nside: {nside}", 2)
     runs["version 2"] = partial(ours, f"type: healpix, nside: {nside}", 2, *VERSION_2)
-    results = in_turn(max(options.rounds // 3, 1), runs)
+    rounds = play(max(options.rounds // 3, 1), runs)
+    results = medians(rounds)
     show(f"HEALPix, nside {nside}", results, 12 * nside**2)
     own = results["ringwalk"]
     judge("healpy's synfast / ringwalk", results["healpy"]["map"] / own["map"], ">=", 8)
-    judge("ducc0 / ringwalk", results["ducc0"]["map"] / own["map"], ">=", 5)
-    quote("ducc0 / version 2", results["ducc0"]["map"] / results["version 2"]["map"])
+    judge_headline(rounds, runs, ["ducc0"], {"ringwalk": 5, "version 2": 5})
     judge("(set-up + first map) / map", with_setup(own) / own["map"], "<=", 4)
 
 
