@@ -9,6 +9,9 @@ if(NOT doctest_INCLUDE_DIR OR NOT random123_INCLUDE_DIR)
   return()
 endif()
 
+# The idle threads of OpenBLAS, and of healpy's OpenMP, would take time from other tests.
+set(no_spinning OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive)
+
 # The serial tests, one CTest entry to a doctest suite.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
 add_executable(ringwalk_tests ${sources})
@@ -33,11 +36,11 @@ if(RINGWALK_SANITIZE)
 endif()
 foreach(suite IN LISTS suites)
   add_test(NAME ${suite} COMMAND ringwalk_tests --test-suite=${suite})
-  set_tests_properties(${suite} PROPERTIES LABELS serial TIMEOUT ${timeout} FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+  set_tests_properties(${suite} PROPERTIES LABELS serial TIMEOUT ${timeout} ENVIRONMENT "${no_spinning}"
+                                           FAIL_REGULAR_EXPRESSION "test cases: +0 ")
 endforeach()
 
-# The program as users run it: under mpirun, and read by other people's libraries. OpenBLAS's
-# idle threads would spin at each of its many starts.
+# The program as users run it: under mpirun, and read by other people's libraries.
 file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
 foreach(script IN LISTS scripts)
   get_filename_component(name ${script} NAME_WE)
@@ -45,7 +48,7 @@ foreach(script IN LISTS scripts)
   add_test(NAME ${name} COMMAND ${RINGWALK_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${script})
   set_tests_properties(
     ${name} PROPERTIES LABELS cli TIMEOUT 600 ENVIRONMENT
-                       "RINGWALK_BUILD=${PROJECT_BINARY_DIR};MPIEXEC=${MPIEXEC_EXECUTABLE};OPENBLAS_NUM_THREADS=1")
+                       "RINGWALK_BUILD=${PROJECT_BINARY_DIR};MPIEXEC=${MPIEXEC_EXECUTABLE};${no_spinning}")
 endforeach()
 
 # The longest start first, so that no core waits at the end.

@@ -18,6 +18,7 @@ BUILD = Path(os.environ.get("RINGWALK_BUILD", ROOT / "build"))
 PROGRAM = BUILD / "ringwalk"
 PAPER = ROOT / "config" / "paper.yaml"
 LIBRARIES = tempfile.TemporaryDirectory()
+MPI_FILES = tempfile.TemporaryDirectory()
 # tests/run.sh installs CDO, so its tests may be skipped only where nothing may be installed.
 SKIP_CDO = bool(os.environ.get("RINGWALK_NO_INSTALL")) and not shutil.which("cdo")
 
@@ -28,10 +29,13 @@ ENVIRONMENT = {
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "OMPI_MCA_mpi_yield_when_idle": "1",
     "OMPI_MCA_hwloc_base_binding_policy": "none",
-    # One machine needs no search for network hardware, which is most of the start-up time.
+    # Most of a small run's time is Open MPI's start: its search for hardware, and its plug-ins.
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_coll": "basic,libnbc,self,tuned",
+    "OMPI_MCA_osc": "sm",
     "HWLOC_PLUGINS_PATH": "",
+    "HWLOC_COMPONENTS": "no_os,stop",
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
 }
 if os.getuid() == 0:
@@ -40,6 +44,11 @@ if os.getuid() == 0:
 
 def launcher(ranks):
     return [os.environ.get("MPIEXEC", "mpirun"), "-n", str(ranks)] if ranks else []
+
+
+def without_daemon(folder):
+    """A lone rank needs none. Runs that overlap then need separate folders for Open MPI's files."""
+    return {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_orte_tmpdir_base": str(folder)}
 
 
 def settings(**values):
@@ -61,8 +70,9 @@ def shell(command, status=0, env=None, **options):
     return result
 
 
-def run(*arguments, ranks=None, prefix=(), **options):
-    return shell([*prefix, *launcher(ranks), PROGRAM, *arguments], **options)
+def run(*arguments, ranks=None, prefix=(), env=None, **options):
+    env = ({} if ranks else without_daemon(MPI_FILES.name)) | (env or {})
+    return shell([*prefix, *launcher(ranks), PROGRAM, *arguments], env=env, **options)
 
 
 def report(*arguments, **options):

@@ -99,18 +99,18 @@ def test_a_random_seed_is_printed_and_the_stored_config_makes_the_maps_again():
     assert (generate(*unseeded) != read("first.h5")).all()
 
 
-@pytest.mark.parametrize("target", ["avx512", "avx2", "portable"])
 @pytest.mark.parametrize("stored", sorted((ROOT / "tests/data").glob("*.h5")), ids=lambda p: p.stem)
-def test_released_files_open_and_are_made_again(stored, target):
-    flags = Path("/proc/cpuinfo").read_text().split()
-    if target != "portable" and {"avx512": "avx512dq", "avx2": "avx2"}[target] not in flags:
-        assert "cannot run" in refusal("plan", PAPER, "--vector", target)
-        return
+def test_released_files_open_and_are_made_again(stored):
     with h5py.File(stored, locking=False) as file:
         Path("stored.yaml").write_text(file.attrs["config"])
         deviation = np.sqrt(file.attrs["model_variance"])
-    again = generate("--vector", target, config="stored.yaml")
-    assert np.abs(again - read(stored)).max() < 1e-10 * deviation
+    flags = Path("/proc/cpuinfo").read_text().split()
+    for target, flag in (("avx512", "avx512dq"), ("avx2", "avx2"), ("portable", None)):
+        if flag and flag not in flags:
+            assert "cannot run" in refusal("plan", PAPER, "--vector", target)
+            continue
+        again = generate("--vector", target, config="stored.yaml")
+        assert np.abs(again - read(stored)).max() < 1e-10 * deviation, target
     run("plot", stored, "-o", "stored.png")
     shell(["cp", stored, "copy.h5"])
     assert "complete" in run("generate", "stored.yaml", "-o", "copy.h5", "--resume").stderr

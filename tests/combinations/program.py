@@ -3,7 +3,7 @@
 import contextlib
 import subprocess
 
-from harness import ENVIRONMENT, PROGRAM, launcher
+from harness import ENVIRONMENT, PROGRAM, launcher, without_daemon
 
 PATIENCE_SECONDS = 300
 
@@ -15,15 +15,12 @@ class Fault(Exception):
 
 
 def start(command, config, *options, ranks=None, program=PROGRAM):
-    # A lone rank needs no daemon, whose start would take as long as the run. Without one, all runs
-    # would share a folder for Open MPI's own files, and remove it under each other.
-    alone = {"OMPI_MCA_ess_singleton_isolated": "1", "TMPDIR": str(config.parent)}
     return subprocess.Popen(
         [*launcher(ranks), *map(str, (program, command, config, *options))],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
-        env=ENVIRONMENT if ranks else ENVIRONMENT | alone,
+        env=ENVIRONMENT if ranks else ENVIRONMENT | without_daemon(config.parent),
     )
 
 
