@@ -40,13 +40,16 @@ TEST_CASE("a run that is stopped or fails still fills every place that its sink 
   const Ensemble many{{0, 1000}};
   for (const int threads : {1, 2}) {
     const auto engine = make_engine(design, Solo(), {0, many, {.threads = threads}});
-    ShortLivedSink stops(false);
-    ShortLivedSink fails(true);
-    CHECK(engine->run(many, many.maps(), stops, Delivery::once) < many.size());
-    CHECK_THROWS_WITH(engine->run(many, many.maps(), fails, Delivery::once), "no room");
-    for (const ShortLivedSink* sink : {&stops, &fails}) {
-      CHECK(sink->places.size() >= ShortLivedSink::rings);
-      CHECK((sink->places == sink->promised));
+    for (const bool fails : {false, true}) {
+      ShortLivedSink sink(fails);
+      const auto run = [&] { return engine->run(many, many.maps(), sink, Delivery::once); };
+      if (fails) {
+        CHECK_THROWS_WITH(run(), "no room");
+      } else {
+        CHECK(run() < many.size());
+      }
+      CHECK(sink.places.size() >= ShortLivedSink::rings);
+      CHECK((sink.places == sink.promised));
     }
   }
 }
