@@ -92,23 +92,31 @@ struct ClosedForm::Fractions {
     return degree.pochhammer_product(m) * scale * degree.hypergeometric(m, theta);
   }
 
-  // J^m_pq = E[x_p(θ1) x_q(θ2)] for p, q < size and θ1 ≤ θ2, from the Green's function
-  // G = ½ Γ(1+λ−m) Γ(−λ−m) P^m_λ(cos θ1) P^m_λ(−cos θ2) and U P^m = P^{m+1}.
-  [[nodiscard]] Matrix cross_covariance(int m, int size, const Real& theta1,
-                                        const Real& theta2) const {
+  // P^{m+q}_λ(cos θ) for the λ of each fraction and q < size. They take nearly all of the time.
+  using Solutions = std::vector<std::vector<Complex>>;
+  [[nodiscard]] Solutions solutions(int m, int size, const Real& theta) const {
+    Solutions values;
+    for (const precise::Degree& degree : degrees) {
+      std::vector<Complex>& row = values.emplace_back();
+      for (int q = 0; q < size; ++q) row.push_back(legendre(degree, m + q, theta));
+    }
+    return values;
+  }
+
+  // J^m_pq = E[x_p(θ1) x_q(θ2)] for θ1 ≤ θ2, given the solutions at θ1 and at π − θ2. The Green's
+  // function is G = ½ Γ(1+λ−m) Γ(−λ−m) P^m_λ(cos θ1) P^m_λ(−cos θ2), and U P^m = P^{m+1}.
+  [[nodiscard]] Matrix cross_covariance(int m, const Solutions& north,
+                                        const Solutions& south) const {
+    const std::size_t size = north[0].size();
     Matrix j(size, std::vector<Real>(size));
     for (std::size_t i = 0; i < b.size(); ++i) {
       const precise::Degree& degree = degrees[i];
       const Complex weight =
           b[i] * degree.gamma_product() / (4 * precise::pi() * degree.pochhammer_product(m));
-      std::vector<Complex> north;
-      std::vector<Complex> south;
-      for (int q = 0; q < size; ++q) {
-        north.push_back(legendre(degree, m + q, theta1));
-        south.emplace_back((q % 2 == 0 ? 1 : -1) * legendre(degree, m + q, precise::pi() - theta2));
-      }
-      for (int p = 0; p < size; ++p) {
-        for (int q = 0; q < size; ++q) j[p][q] += (weight * north[p] * south[q]).real();
+      for (std::size_t p = 0; p < size; ++p) {
+        for (std::size_t q = 0; q < size; ++q) {
+          j[p][q] += (q % 2 == 0 ? 1 : -1) * (weight * north[i][p] * south[i][q]).real();
+        }
       }
     }
     return j;
@@ -152,15 +160,19 @@ double ClosedForm::covariance(double angle) const {
 
 double ClosedForm::mode_covariance(int m, double theta1, double theta2) const {
   const auto [north, south] = std::minmax(theta1, theta2);
-  return static_cast<double>(fractions_->cross_covariance(m, 1, north, south)[0][0] -
-                             fractions_->dropped_covariance(m, north, south));
+  const Matrix j = fractions_->cross_covariance(m, fractions_->solutions(m, 1, north),
+                                                fractions_->solutions(m, 1, precise::pi() - south));
+  return static_cast<double>(j[0][0] - fractions_->dropped_covariance(m, north, south));
 }
 
 ExactTransition ClosedForm::transition(int m, double outer, double inner) const {
   const int order = static_cast<int>(fractions_->b.size());
-  const Matrix j_ii = fractions_->cross_covariance(m, order, inner, inner);
-  const Matrix j_oi = fractions_->cross_covariance(m, order, outer, inner);
-  const Matrix j_oo = fractions_->cross_covariance(m, order, outer, outer);
+  const auto at = [&](const Real& theta) { return fractions_->solutions(m, order, theta); };
+  const Fractions::Solutions at_outer = at(outer);
+  const Fractions::Solutions opposite_inner = at(precise::pi() - inner);
+  const Matrix j_ii = fractions_->cross_covariance(m, at(inner), opposite_inner);
+  const Matrix j_oi = fractions_->cross_covariance(m, at_outer, opposite_inner);
+  const Matrix j_oo = fractions_->cross_covariance(m, at_outer, at(precise::pi() - outer));
 
   // The joint covariance of both states has the Cholesky factor [L 0; A L B].
   Matrix joint(2 * j_ii.size(), std::vector<Real>(2 * j_ii.size()));
