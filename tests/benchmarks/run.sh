@@ -16,9 +16,9 @@ if ! "$peers/bin/python" -c 'import ducc0' 2>/dev/null; then
   "$peers/bin/pip" install shtns || echo "SHTns does not build here, and is left out."
 fi
 glass=${RINGWALK_GLASS:-$root/build/glass} # apart, as it needs a newer NumPy
-if ! "$glass/bin/python" -c 'import glass' 2>/dev/null; then
+if ! "$glass/bin/python" -c 'import glass, scipy' 2>/dev/null; then
   /usr/bin/python3 -m venv "$glass"
-  "$glass/bin/pip" install 'glass>=2025.1'
+  "$glass/bin/pip" install 'glass>=2025.1' scipy # which its solver needs, but does not ask for
 fi
 export PYTHONPATH=$root/build/python
 # healpy gets one thread; ducc0 and SHTns are told their number.

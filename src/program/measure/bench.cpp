@@ -27,9 +27,10 @@ std::int64_t maps_within_reason(const Grid& grid, std::int64_t batch) {
 // Address space for whole maps, of which a rank touches, and so pays for, only its own pixels.
 class MemorySink : public PixelSink {
  public:
-  MemorySink(const Grid& grid, std::int64_t maps) try
+  MemorySink(const Grid& grid, std::int64_t maps, int ranks) try
       : grid_(grid),
         maps_(maps_within_reason(grid, maps)),
+        share_(divide_up(grid.pixels(), ranks)),
         memory_(maps_ * grid.pixels() * std::int64_t{sizeof(double)}) {
   } catch (const std::bad_alloc&) {
     throw RunError("bench needs room on each node for whole maps, here " +
@@ -43,14 +44,16 @@ class MemorySink : public PixelSink {
   }
 
   [[nodiscard]] bool takes_threads() const override { return true; }
+  // No more than the first batch fills, or later ones would pay for new pages.
   std::span<double> memory_from(std::int64_t /*map*/) override {
-    return {memory_.as<double>(), static_cast<std::size_t>(maps_ * grid_.pixels())};
+    return {memory_.as<double>(), static_cast<std::size_t>(maps_ * share_)};
   }
 
  private:
   const Grid& grid_;
   std::int64_t maps_;
-  HugePages memory_;  // as NumPy gives the peers
+  std::int64_t share_;  // of a map's points, for this rank
+  HugePages memory_;    // as NumPy gives the peers
 };
 
 // Collective: the time until the slowest rank is done.
@@ -117,8 +120,9 @@ BenchTimes bench(const Config& config, const Communicator& world) {
     pace = engine->expect(ensemble, Delivery::once);
   });
   std::optional<MemorySink> sink;
-  world.together(
-      [&] { sink.emplace(config.design.grid(), std::min(pace.batch, ensemble.size())); });
+  world.together([&] {
+    sink.emplace(config.design.grid(), std::min(pace.batch, ensemble.size()), world.size());
+  });
   const auto seconds_per_map = [&](Range maps) {
     return time_all(world, [&] { engine->run(ensemble, maps, *sink, Delivery::once); }) /
            static_cast<double>(maps.size());
@@ -144,7 +148,7 @@ double bench_floor(const Config& config, const Communicator& world) {
                 machine_of(1, 1, {}), {})
           .batch_size;  // as bench
   world.together([&] {
-    sink.emplace(grid, maps);
+    sink.emplace(grid, maps, world.size());
     floor.emplace(grid, config.design.noise_version());
   });
   const Range rings = Range{0, std::ssize(grid.rings())}.part(world.rank(), world.size());
