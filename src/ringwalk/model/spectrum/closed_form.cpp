@@ -92,7 +92,7 @@ struct ClosedForm::Fractions {
     return degree.pochhammer_product(m) * scale * degree.hypergeometric(m, theta);
   }
 
-  // P^{m+q}_λ(cos θ) for the λ of each fraction and q < size. They take nearly all of the time.
+  // P^{m+q}_λ(cos θ) for the λ of each fraction and q < size.
   using Solutions = std::vector<std::vector<Complex>>;
   [[nodiscard]] Solutions solutions(int m, int size, const Real& theta) const {
     Solutions values;
